@@ -1,0 +1,164 @@
+#include "base/os.h"
+
+#include "base/nt.h"
+#include "base/path.h"
+
+_Static_assert(sizeof(struct lock) == sizeof(SRWLOCK), "a lock is an SRWLOCK");
+_Static_assert(sizeof(struct condition) == sizeof(CONDITION_VARIABLE), "and this its partner");
+
+static char program_name[3 * MAX_PATH];
+static nt_compare_objects compare_objects; /* null on old systems */
+
+void os_start(void)
+{
+    struct path path;
+
+    if (path_of_module(&path, NULL))
+        utf8_from_wide(program_name, sizeof(program_name), path_name(path.text));
+    compare_objects = (nt_compare_objects)nt_function("NtCompareObjects");
+}
+
+static SRWLOCK *srwlock(struct lock *lock)
+{
+    return (SRWLOCK *)(uintptr_t)lock;
+}
+
+bool lock_try(struct lock *lock)
+{
+    return TryAcquireSRWLockExclusive(srwlock(lock));
+}
+
+void lock_acquire(struct lock *lock)
+{
+    if (lock_try(lock))
+        return;
+    /* Programs release their devices in DLL destructors, after ExitProcess has killed every other
+     * thread. A lock that is taken then has a dead owner, and passes to us. */
+    if (os_is_exiting())
+        InitializeSRWLock(srwlock(lock));
+    AcquireSRWLockExclusive(srwlock(lock));
+}
+
+void lock_release(struct lock *lock)
+{
+    ReleaseSRWLockExclusive(srwlock(lock));
+}
+
+void condition_wait(struct condition *condition, struct lock *lock, uint32_t timeout_ms)
+{
+    SleepConditionVariableSRW((CONDITION_VARIABLE *)(uintptr_t)condition, srwlock(lock), timeout_ms,
+                              0);
+}
+
+void condition_wake(struct condition *condition)
+{
+    if (!os_is_exiting())
+        WakeConditionVariable((CONDITION_VARIABLE *)(uintptr_t)condition);
+}
+
+static DWORD WINAPI thread_main(void *body)
+{
+    ((void (*)(void))(uintptr_t)body)();
+    return 0;
+}
+
+bool os_start_thread(void (*body)(void))
+{
+    HANDLE thread = CreateThread(NULL, 0, thread_main, (void *)(uintptr_t)body, 0, NULL);
+
+    if (thread)
+        CloseHandle(thread);
+    return thread != NULL;
+}
+
+uint64_t os_now(void)
+{
+    const uint64_t ns_per_second = 1000 * NS_PER_MS;
+    LARGE_INTEGER counter, frequency;
+    uint64_t ticks, rate;
+
+    QueryPerformanceCounter(&counter);
+    QueryPerformanceFrequency(&frequency);
+    ticks = (uint64_t)counter.QuadPart;
+    rate = (uint64_t)frequency.QuadPart;
+    return ticks / rate * ns_per_second + ticks % rate * ns_per_second / rate;
+}
+
+uint64_t os_wall_time(void)
+{
+    const uint64_t ms_from_1601_to_1970 = UINT64_C(11644473600000);
+    FILETIME time;
+
+    GetSystemTimeAsFileTime(&time);
+    return ((uint64_t)time.dwHighDateTime << 32 | time.dwLowDateTime) / 10000 -
+           ms_from_1601_to_1970;
+}
+
+const char *os_program_name(void)
+{
+    return program_name;
+}
+
+uint32_t os_process_id(void)
+{
+    return GetCurrentProcessId();
+}
+
+bool os_is_exiting(void)
+{
+    return RtlDllShutdownInProgress();
+}
+
+static enum status open_event(HANDLE event, struct target *own)
+{
+    HANDLE process = GetCurrentProcess(), copy;
+    struct nt_event_information information;
+
+    if (!DuplicateHandle(process, event, process, &copy, EVENT_MODIFY_STATE | NT_EVENT_QUERY_STATE,
+                         FALSE, 0))
+    {
+        const DWORD error = GetLastError();
+
+        return error == ERROR_NOT_ENOUGH_MEMORY || error == ERROR_NO_SYSTEM_RESOURCES
+                   ? STATUS_OUT_OF_MEMORY
+                   : STATUS_REFUSED;
+    }
+    if (NtQueryEvent(copy, NT_EVENT_BASIC_INFORMATION, &information, sizeof(information), NULL))
+    {
+        CloseHandle(copy);
+        return STATUS_REFUSED;
+    }
+    own->event = (uintptr_t)copy;
+    return STATUS_DONE;
+}
+
+enum status target_open(const struct target *given, struct target *own)
+{
+    DWORD owner = 0;
+
+    *own = *given;
+    if (given->event)
+        return open_event((HANDLE)given->event, own);
+    if (given->window)
+        GetWindowThreadProcessId((HWND)given->window, &owner);
+    return owner == GetCurrentProcessId() ? STATUS_DONE : STATUS_REFUSED;
+}
+
+void target_close(const struct target *own)
+{
+    if (own->event)
+        CloseHandle((HANDLE)own->event);
+}
+
+void target_notify(const struct target *own)
+{
+    if (own->event)
+        SetEvent((HANDLE)own->event);
+    else
+        PostMessageW((HWND)own->window, own->message, 0, 0);
+}
+
+bool target_is_same_event(const struct target *a, const struct target *b)
+{
+    return !compare_objects || !compare_objects((HANDLE)a->event, (HANDLE)b->event);
+}

@@ -1,0 +1,246 @@
+#include "core/device.h"
+
+#include <stdlib.h>
+
+atomic_uint removed_device_count;
+
+/* Guards "devices". Taken before a device's lock. */
+static struct lock devices_lock;
+static struct list devices;
+
+static bool run(struct task *task)
+{
+    struct device *device = CONTAINER_OF(task, struct device, task);
+    bool is_unused;
+
+    if (device_is_removed(device))
+    {
+        lock_acquire(&device->waitable_lock);
+        LIST_FOR_EACH(waitable, &device->waitables, struct waitable, node)
+            waitable->release(waitable);
+        lock_release(&device->waitable_lock);
+    }
+
+    lock_acquire(&devices_lock);
+    if ((is_unused = !device->references))
+        list_remove(&devices, &device->node);
+    lock_release(&devices_lock);
+    return !is_unused;
+}
+
+static void finish(struct task *task)
+{
+    free(CONTAINER_OF(task, struct device, task));
+}
+
+struct device *device_create(const struct identity *identity)
+{
+    struct device *device;
+
+    if (!watcher_start() || !(device = calloc(1, sizeof(*device))))
+        return NULL;
+    device->references = 1;
+    device->identity = *identity;
+    device->task = (struct task){.run = run, .finish = finish};
+
+    lock_acquire(&devices_lock);
+    list_append(&devices, &device->node);
+    lock_release(&devices_lock);
+    watcher_add(&device->task);
+    return device;
+}
+
+struct device *device_ref(struct device *device)
+{
+    ++device->references;
+    return device;
+}
+
+/* The watcher frees the device on its next round. */
+void device_unref(struct device *device)
+{
+    --device->references;
+}
+
+void device_set_driver(struct device *device, struct driver *driver)
+{
+    lock_acquire(&device->lock);
+    device->driver = driver;
+    lock_release(&device->lock);
+}
+
+void device_get_identity(struct device *device, struct identity *identity)
+{
+    lock_acquire(&device->lock);
+    *identity = device->identity;
+    lock_release(&device->lock);
+}
+
+void device_set_identity(struct device *device, const struct identity *identity)
+{
+    lock_acquire(&device->lock);
+    device->identity = *identity;
+    lock_release(&device->lock);
+}
+
+static void update_removed_count(struct device *device, bool is_removed)
+{
+    const bool counts = is_removed && device->clients.first;
+
+    if (counts && !device->is_counted)
+        ++removed_device_count;
+    else if (!counts && device->is_counted)
+        --removed_device_count;
+    device->is_counted = counts;
+}
+
+void device_add_client(struct device *device, struct client *client)
+{
+    lock_acquire(&device->lock);
+    list_append(&device->clients, &client->node);
+    update_removed_count(device, device_is_removed(device));
+    lock_release(&device->lock);
+}
+
+void device_remove_client(struct device *device, struct client *client)
+{
+    lock_acquire(&device->lock);
+    list_remove(&device->clients, &client->node);
+    update_removed_count(device, device_is_removed(device));
+    lock_release(&device->lock);
+    listeners_clear(&client->listeners);
+}
+
+void device_add_waitable(struct device *device, struct waitable *waitable)
+{
+    lock_acquire(&device->waitable_lock);
+    list_append(&device->waitables, &waitable->node);
+    lock_release(&device->waitable_lock);
+}
+
+void device_remove_waitable(struct device *device, struct waitable *waitable)
+{
+    lock_acquire(&device->waitable_lock);
+    list_remove(&device->waitables, &waitable->node);
+    lock_release(&device->waitable_lock);
+}
+
+enum status device_listen(struct device *device, struct client *client, uintptr_t event,
+                          uint32_t *cookie)
+{
+    /* The announcement may still be on its way, and this event is due before we return. */
+    if (device_is_removed(device))
+        listeners_finish(&client->listeners);
+    return listeners_add(&client->listeners, &(struct target){.event = event}, cookie);
+}
+
+static uint32_t count_listeners(const struct device *device)
+{
+    uint32_t count = 0;
+
+    LIST_FOR_EACH(client, &device->clients, struct client, node)
+        count += client->listeners.count;
+    return count;
+}
+
+bool device_has_listener(struct device *device)
+{
+    bool found;
+
+    lock_acquire(&device->lock);
+    found = count_listeners(device);
+    lock_release(&device->lock);
+
+    lock_acquire(&device->waitable_lock);
+    LIST_FOR_EACH(waitable, &device->waitables, struct waitable, node)
+        found = found || (waitable->is_awaited && waitable->is_awaited(waitable));
+    lock_release(&device->waitable_lock);
+    return found;
+}
+
+static void announce(struct device *device)
+{
+    if (os_is_exiting())
+        return;
+    LIST_FOR_EACH(client, &device->clients, struct client, node)
+        listeners_finish(&client->listeners);
+}
+
+static void stop_and_report(struct device *device, removal_reason reason, enum cause cause,
+                            const char *call)
+{
+    struct report *report = report_begin();
+
+    report->identity = &device->identity;
+    report->reason = reason;
+    report->cause = cause;
+    report->call = call;
+    report->frames = device->frames;
+    report->listeners = count_listeners(device);
+    report->fences = device->fence_count;
+    if (device->driver)
+        device->driver->stop(device->driver, report);
+    report_end(report);
+}
+
+bool device_remove(struct device *device, removal_reason reason, enum cause cause, const char *call)
+{
+    bool is_first;
+
+    if (device_is_removed(device))
+        return false;
+
+    lock_acquire(&device->lock);
+    if ((is_first = !device_is_removed(device)))
+    {
+        /* A Release that begins from here on came after the loss, and must not swallow it. */
+        const bool was_held = device->holds;
+
+        stop_and_report(device, reason, cause, call);
+        update_removed_count(device, true);
+        device->reason = reason;
+        if (!was_held || !device->holds)
+            announce(device);
+    }
+    lock_release(&device->lock);
+
+    if (is_first)
+        watcher_wake();
+    return is_first;
+}
+
+void device_hold(struct device *device)
+{
+    ++device_ref(device)->holds;
+}
+
+void device_unhold(struct device *device)
+{
+    if (!--device->holds && device_is_removed(device))
+    {
+        lock_acquire(&device->lock);
+        announce(device);
+        lock_release(&device->lock);
+    }
+    device_unref(device);
+}
+
+unsigned int device_for_each(void (*visit)(struct device *device))
+{
+    unsigned int count = 0;
+
+    lock_acquire(&devices_lock);
+    LIST_FOR_EACH(device, &devices, struct device, node)
+    {
+        bool has_client;
+
+        lock_acquire(&device->lock);
+        has_client = device->clients.first;
+        lock_release(&device->lock);
+        count += has_client;
+        if (has_client && visit)
+            visit(device);
+    }
+    lock_release(&devices_lock);
+    return count;
+}

@@ -1,0 +1,210 @@
+#include "core/report.h"
+
+#include "base/log.h"
+#include "base/os.h"
+#include "base/text.h"
+
+#include <inttypes.h>
+#include <string.h>
+#include <time.h>
+
+/* The version in the file. It rises when a field changes or goes, not when one is added. */
+#define FORMAT_VERSION 1
+/* Removals past this many in one process are only counted. */
+#define MAX_REPORTS 16
+
+static const struct
+{
+    const char *name, *words;
+} causes[] = {
+    [CAUSE_VULKAN_CALL] = {"vulkan-call", "the backend got VK_ERROR_DEVICE_LOST from "},
+    [CAUSE_PROBE] = {"probe", "the probe got VK_ERROR_DEVICE_LOST from "},
+    [CAUSE_HEARTBEAT] = {"heartbeat", "the heartbeat got VK_ERROR_DEVICE_LOST from "},
+    [CAUSE_TIMEOUT] = {"timeout", "its work made no progress within D3DLOSS_HANG_TIMEOUT"},
+    [CAUSE_BACKEND] = {"backend", "the backend gave it up, as seen in "},
+    [CAUSE_REMOVE_DEVICE] = {"remove-device", "the program called RemoveDevice"},
+    [CAUSE_API] = {"api", "the program called d3dloss_remove_device"},
+    [CAUSE_TRIGGER] = {"trigger", "d3dloss.exe triggered it"},
+    [CAUSE_REMOVE_AFTER] = {"remove-after", "it reached the frame of D3DLOSS_REMOVE_AFTER"},
+};
+
+/* Guards the variables below. */
+static struct lock lock;
+static struct report the_report;
+static uint64_t removal_count;
+/* Holds the largest report, with every byte of every name escaped. */
+static char buffer[64 * 1024];
+
+static const char *name_of(removal_reason reason)
+{
+    const char *name = reason_name(reason);
+
+    return name ? name : "unknown";
+}
+
+static void log_summary(const struct report *report)
+{
+    const struct identity *identity = report->identity;
+    struct text text = TEXT_IN(buffer);
+    bool any_work = false;
+
+    text_printf(&text, "%s device removed with %s (0x%08" PRIx32 "): %s%s. %s on %s; ",
+                identity->api, name_of(report->reason), (uint32_t)report->reason,
+                causes[report->cause].words, report->call ? report->call : "", os_program_name(),
+                identity->backend);
+    text_printf(&text, "frames %" PRIu64 ", listeners %" PRIu32 ", fences %" PRIu32 "; ",
+                report->frames, report->listeners, report->fences);
+    for (const struct queue_report *queue = report->queues;
+         queue < report->queues + report->queue_count; ++queue)
+    {
+        if (!queue->in_flight)
+            continue;
+        text_printf(&text,
+                    "queue %" PRIu32 ".%" PRIu32 " has %" PRIu32 " in flight, for up to %" PRIu64
+                    " ms; ",
+                    queue->family, queue->index, queue->in_flight, queue->oldest_ms);
+        any_work = true;
+    }
+    log_line(LOG_ERROR, "%s%s%s%s%s.", buffer,
+             any_work || !report->queue_count ? "" : "nothing in flight; ", identity->adapter,
+             identity->driver[0] ? ", " : "", identity->driver);
+}
+
+static void log_fault(const struct fault_report *fault)
+{
+    if (!fault->is_present)
+        return;
+    log_line(LOG_ERROR, "  fault: %s", fault->description);
+    for (uint32_t i = 0; i < fault->address_count; ++i)
+        log_line(LOG_ERROR, "  fault address 0x%" PRIx64 ", within 0x%" PRIx64 ": %s",
+                 fault->addresses[i].address, fault->addresses[i].precision,
+                 fault->addresses[i].type);
+    for (uint32_t i = 0; i < fault->vendor_count; ++i)
+        log_line(LOG_ERROR, "  vendor code 0x%" PRIx64 ", data 0x%" PRIx64 ": %s",
+                 fault->vendor[i].code, fault->vendor[i].data, fault->vendor[i].description);
+}
+
+static void add_field(struct text *json, const char *name, const char *value)
+{
+    text_printf(json, "  \"%s\": ", name);
+    if (value && *value)
+        text_add_string(json, value);
+    else
+        text_printf(json, "null");
+    text_printf(json, ",\n");
+}
+
+static void add_queues(struct text *json, const struct report *report)
+{
+    text_printf(json, "  \"queues\": [");
+    for (uint32_t i = 0; i < report->queue_count; ++i)
+    {
+        const struct queue_report *queue = &report->queues[i];
+
+        text_printf(json,
+                    "%s\n    {\"family\": %" PRIu32 ", \"index\": %" PRIu32
+                    ", \"in_flight\": %" PRIu32 ", \"oldest_ms\": %" PRIu64
+                    ", \"newest_ms\": %" PRIu64 "}",
+                    i ? "," : "", queue->family, queue->index, queue->in_flight, queue->oldest_ms,
+                    queue->newest_ms);
+    }
+    text_printf(json, "%s],\n", report->queue_count ? "\n  " : "");
+}
+
+/* Addresses and codes are strings, because most JSON readers round numbers above 2^53. */
+static void add_fault(struct text *json, const struct fault_report *fault)
+{
+    if (!fault->is_present)
+    {
+        text_printf(json, "  \"fault\": null\n");
+        return;
+    }
+    text_printf(json, "  \"fault\": {\n    \"description\": ");
+    text_add_string(json, fault->description);
+    text_printf(json, ",\n    \"addresses\": [");
+    for (uint32_t i = 0; i < fault->address_count; ++i)
+        text_printf(json,
+                    "%s\n      {\"type\": \"%s\", \"address\": \"0x%" PRIx64
+                    "\", \"precision\": \"0x%" PRIx64 "\"}",
+                    i ? "," : "", fault->addresses[i].type, fault->addresses[i].address,
+                    fault->addresses[i].precision);
+    text_printf(json, "\n    ],\n    \"vendor\": [");
+    for (uint32_t i = 0; i < fault->vendor_count; ++i)
+    {
+        text_printf(json,
+                    "%s\n      {\"code\": \"0x%" PRIx64 "\", \"data\": \"0x%" PRIx64
+                    "\", \"description\": ",
+                    i ? "," : "", fault->vendor[i].code, fault->vendor[i].data);
+        text_add_string(json, fault->vendor[i].description);
+        text_printf(json, "}");
+    }
+    text_printf(json, "\n    ]\n  }\n");
+}
+
+static void save_json(const struct report *report)
+{
+    const struct identity *identity = report->identity;
+    const uint64_t now = os_wall_time();
+    const time_t seconds = (time_t)(now / 1000);
+    const struct tm *utc = gmtime(&seconds);
+    char time[32] = "", stamp[32] = "", ending[96];
+    struct text json = TEXT_IN(buffer);
+
+    if (utc)
+    {
+        strftime(time, sizeof(time), "%Y-%m-%dT%H:%M:%S", utc);
+        strftime(stamp, sizeof(stamp), "%Y%m%d-%H%M%S", utc);
+    }
+    text_printf(&json, "{\n  \"format\": %d,\n  \"time\": \"%s.%03uZ\",\n", FORMAT_VERSION, time,
+                (unsigned int)(now % 1000));
+    add_field(&json, "program", os_program_name());
+    text_printf(&json, "  \"process\": %" PRIu32 ",\n  \"removal\": %" PRIu64 ",\n",
+                os_process_id(), removal_count);
+    add_field(&json, "api", identity->api);
+    add_field(&json, "backend", identity->backend);
+    add_field(&json, "adapter", identity->adapter);
+    text_printf(&json, "  \"pci_id\": \"%04" PRIx32 ":%04" PRIx32 "\",\n", identity->vendor_id,
+                identity->device_id);
+    add_field(&json, "driver", identity->driver);
+    add_field(&json, "reason", name_of(report->reason));
+    text_printf(&json, "  \"reason_code\": \"0x%08" PRIx32 "\",\n", (uint32_t)report->reason);
+    add_field(&json, "cause", causes[report->cause].name);
+    add_field(&json, "call", report->call);
+    text_printf(&json,
+                "  \"frames\": %" PRIu64 ",\n  \"listeners\": %" PRIu32 ",\n  \"fences\": %" PRIu32
+                ",\n",
+                report->frames, report->listeners, report->fences);
+    add_queues(&json, report);
+    add_fault(&json, &report->fault);
+    text_printf(&json, "}\n");
+
+    text_printf(&TEXT_IN(ending), ".d3dloss-%s-%" PRIu32 "-%" PRIu64 ".json", stamp,
+                os_process_id(), removal_count);
+    log_save(ending, buffer);
+}
+
+struct report *report_begin(void)
+{
+    lock_acquire(&lock);
+    memset(&the_report, 0, sizeof(the_report));
+    return &the_report;
+}
+
+void report_end(struct report *report)
+{
+    if (++removal_count <= MAX_REPORTS)
+    {
+        log_summary(report);
+        log_fault(&report->fault);
+        if (log_has_folder())
+            save_json(report);
+    }
+    else if (removal_count == MAX_REPORTS + 1 || !(removal_count & (removal_count - 1)))
+    {
+        log_line(LOG_ERROR,
+                 "%" PRIu64
+                 " devices removed so far, the last with %s. Only the first %d get a report.",
+                 removal_count, name_of(report->reason), MAX_REPORTS);
+    }
+    lock_release(&lock);
+}

@@ -1,0 +1,80 @@
+/* What is known of a removal, and its writing to the log and to a JSON file. */
+#pragma once
+
+#include "core/reason.h"
+
+#include <stdbool.h>
+
+#define REPORT_NAME_SIZE 256
+#define REPORT_MAX_QUEUES 64
+#define REPORT_MAX_FAULT_ITEMS 16
+
+struct identity
+{
+    const char *api;
+    const char *backend;
+    char adapter[REPORT_NAME_SIZE];
+    char driver[2 * REPORT_NAME_SIZE];
+    uint32_t vendor_id, device_id;
+    bool is_watched; /* a real loss would be seen */
+};
+
+enum cause
+{
+    CAUSE_VULKAN_CALL,
+    CAUSE_PROBE,
+    CAUSE_HEARTBEAT,
+    CAUSE_TIMEOUT,
+    CAUSE_BACKEND,
+    CAUSE_REMOVE_DEVICE,
+    CAUSE_API,
+    CAUSE_TRIGGER,
+    CAUSE_REMOVE_AFTER,
+};
+
+struct queue_report
+{
+    uint32_t family, index;
+    uint32_t in_flight;
+    uint64_t oldest_ms, newest_ms;
+};
+
+struct fault_address
+{
+    const char *type;
+    uint64_t address, precision;
+};
+
+struct fault_vendor_code
+{
+    char description[REPORT_NAME_SIZE];
+    uint64_t code, data;
+};
+
+struct fault_report
+{
+    bool is_present;
+    char description[REPORT_NAME_SIZE];
+    uint32_t address_count, vendor_count;
+    struct fault_address addresses[REPORT_MAX_FAULT_ITEMS];
+    struct fault_vendor_code vendor[REPORT_MAX_FAULT_ITEMS];
+};
+
+struct report
+{
+    const struct identity *identity;
+    removal_reason reason;
+    enum cause cause;
+    const char *call; /* the call that told us, or null */
+    uint64_t frames;
+    uint32_t listeners, fences;
+    uint32_t queue_count;
+    struct queue_report queues[REPORT_MAX_QUEUES];
+    struct fault_report fault;
+};
+
+/* Gives the one report of the process, empty, to one thread at a time. It is not allocated, since
+ * running out of memory is among the ways to lose a device. */
+struct report *report_begin(void);
+/* Writes the report and gives it back. */
+void report_end(struct report *report);
