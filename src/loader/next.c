@@ -1,0 +1,167 @@
+#include "loader/next.h"
+
+#include "base/log.h"
+#include "base/settings.h"
+#include "loader/layout.h"
+#include "loader/modules.h"
+#include "loader/patch.h"
+
+#include <wchar.h>
+
+/* Guarded by the loader's lock. */
+struct chain
+{
+    const WCHAR *name, *variable;
+    bool has_near, has_system; /* whether each was looked for */
+    /* The DLL that the setting names, or else the one in our own folder: DXVK or a proxy. */
+    HMODULE near_module;
+    HMODULE system_module;
+};
+
+static struct chain chains[] = {
+    [DLL_dxgi] = {.name = L"dxgi.dll", .variable = L"D3DLOSS_NEXT_DXGI"},
+    [DLL_d3d11] = {.name = L"d3d11.dll", .variable = L"D3DLOSS_NEXT_D3D11"},
+    [DLL_d3d12] = {.name = L"d3d12.dll", .variable = L"D3DLOSS_NEXT_D3D12"},
+};
+
+static bool is_front(HMODULE module)
+{
+    return module && GetProcAddress(module, FRONT_MARKER);
+}
+
+/* Nothing is ever unloaded: backends carry our patches, and if a front went, Wine would answer the
+ * next LoadLibrary of its name with the real DLL. */
+static HMODULE load(const struct path *path)
+{
+    HMODULE module = LoadLibraryW(path->text);
+    const DWORD error = GetLastError();
+    char name[PATH_CAPACITY];
+
+    utf8_from_wide(name, sizeof(name), path->text);
+    if (module)
+    {
+        module_pin(module);
+        modules_add_backend(module);
+        log_line(LOG_INFO, "Loaded %s.", name);
+    }
+    else if (!path_exists(path))
+        log_line(LOG_ERROR, "Cannot load %s: the file is missing.", name);
+    else if (error == ERROR_MOD_NOT_FOUND)
+        log_line(LOG_ERROR,
+                 "Cannot load %s: a DLL that it needs is missing, or it is Wine's own and its "
+                 "override is \"n\" (native) where it must be \"n,b\" (native,builtin).",
+                 name);
+    else if (error == ERROR_BAD_EXE_FORMAT)
+        log_line(LOG_ERROR, "Cannot load %s: it is no DLL for this program's architecture.", name);
+    else
+        log_line(LOG_ERROR, "Cannot load %s: Windows error %lu.", name, error);
+    return module;
+}
+
+static bool path_of_saved(struct path *path, const struct path *folder, const WCHAR *name)
+{
+    *path = *folder;
+    return path_append(path, SAVED_FOLDER_NAME) && path_append(path, name);
+}
+
+/* Loads the folder's DLL, or if that is our front, the one that it took the place of. */
+static HMODULE load_from(const struct path *folder, const WCHAR *name, bool is_required)
+{
+    struct path path = *folder;
+    HMODULE module;
+
+    if (!path_append(&path, name) || (!is_required && !path_exists(&path)))
+        return NULL;
+    module = load(&path);
+    if (!is_front(module))
+        return module;
+    if (!path_of_saved(&path, folder, name) || (!is_required && !path_exists(&path)))
+        return NULL;
+    return load(&path);
+}
+
+static HMODULE system_module(struct chain *chain)
+{
+    struct path folder;
+
+    if (!chain->has_system && path_of_system(&folder))
+    {
+        chain->has_system = true;
+        chain->system_module = load_from(&folder, chain->name, true);
+    }
+    return chain->system_module;
+}
+
+static any_function export_of(const char *name, HMODULE module)
+{
+    return module ? (any_function)GetProcAddress(module, name) : NULL;
+}
+
+/* A proxy passes its calls on to the system's DLL. If that is a front of ours they would come back
+ * to the proxy for ever, so that front is tied straight to the original. */
+static void bypass_system_front(struct chain *chain)
+{
+    struct path folder, saved;
+    HMODULE front;
+
+    if (!path_of_system(&folder) || !path_of_saved(&saved, &folder, chain->name) ||
+        !path_exists(&saved) || !system_module(chain) || !path_append(&folder, chain->name))
+        return;
+    if (is_front(front = GetModuleHandleW(folder.text)))
+        patch_imports(front, export_of, chain->system_module);
+}
+
+static HMODULE load_named(const struct chain *chain)
+{
+    struct path path;
+    HMODULE module;
+    char name[32];
+
+    if (!settings_read_path(chain->variable, &path) || !(module = load(&path)))
+        return NULL;
+    if (!is_front(module))
+        return module;
+    log_line(LOG_WARN, "Ignoring %s: it names a DLL of d3dloss itself.",
+             utf8_from_wide(name, sizeof(name), chain->variable));
+    return NULL;
+}
+
+static HMODULE near_module(struct chain *chain)
+{
+    struct path own, system;
+
+    if (chain->has_near)
+        return chain->near_module;
+    chain->has_near = true;
+    if (!path_of_module(&own, module_pin(chains)) || !path_of_system(&system))
+        return NULL;
+    path_to_folder(&own);
+
+    /* Whatever the program has loaded under this name stays what that name means. */
+    module_pin(GetModuleHandleW(chain->name));
+    chain->near_module = load_named(chain);
+    if (!_wcsicmp(own.text, system.text))
+        return chain->near_module;
+    if (!chain->near_module)
+        chain->near_module = load_from(&own, chain->name, false);
+    if (chain->near_module)
+        bypass_system_front(chain);
+    return chain->near_module;
+}
+
+any_function next_export(enum dll dll, const char *name)
+{
+    const ULONG_PTR cookie = loader_lock();
+    any_function function;
+
+    /* The other two import dxgi.dll by name, and must get the one that goes with them. */
+    near_module(&chains[DLL_dxgi]);
+    /* A proxy may export only what it is interested in. */
+    if (!(function = export_of(name, near_module(&chains[dll]))))
+        function = export_of(name, system_module(&chains[dll]));
+    /* Wine looks a name up in the module that it touched last, before all others. Left at the real
+     * DLL, it would give that to the program's next LoadLibrary instead of our front. */
+    GetModuleHandleW(L"kernel32.dll");
+    loader_unlock(cookie);
+    return function;
+}

@@ -1,0 +1,72 @@
+#include "vulkan/adapter.h"
+
+#include "base/text.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static void read_driver(const struct instance *instance, VkPhysicalDevice physical,
+                        struct identity *identity)
+{
+    VkPhysicalDeviceDriverProperties driver = {
+        .sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DRIVER_PROPERTIES};
+    VkPhysicalDeviceProperties2 properties = {
+        .sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PROPERTIES_2,
+        .pNext = &driver,
+    };
+
+    instance->GetPhysicalDeviceProperties2(physical, &properties);
+    text_printf(&TEXT_IN(identity->driver), "%.255s %.255s", driver.driverName, driver.driverInfo);
+}
+
+static bool has_fault_feature(const struct instance *instance, VkPhysicalDevice physical)
+{
+    VkPhysicalDeviceFaultFeaturesEXT fault = {
+        .sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FAULT_FEATURES_EXT};
+    VkPhysicalDeviceFeatures2 features = {
+        .sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2,
+        .pNext = &fault,
+    };
+
+    instance->GetPhysicalDeviceFeatures2(physical, &features);
+    return fault.deviceFault;
+}
+
+static void read_extensions(const struct instance *instance, VkPhysicalDevice physical,
+                            struct adapter *adapter)
+{
+    VkExtensionProperties *extensions;
+    uint32_t count = 0;
+
+    if (instance->EnumerateDeviceExtensionProperties(physical, NULL, &count, NULL) < 0 || !count ||
+        !(extensions = calloc(count, sizeof(*extensions))))
+        return;
+    if (instance->EnumerateDeviceExtensionProperties(physical, NULL, &count, extensions) < 0)
+        count = 0;
+    for (uint32_t i = 0; i < count; ++i)
+    {
+        if (!strcmp(extensions[i].extensionName, VK_KHR_DRIVER_PROPERTIES_EXTENSION_NAME))
+            read_driver(instance, physical, &adapter->identity);
+        else if (!strcmp(extensions[i].extensionName, VK_EXT_DEVICE_FAULT_EXTENSION_NAME))
+            adapter->has_fault_info = has_fault_feature(instance, physical);
+    }
+    free(extensions);
+}
+
+void adapter_describe(const struct instance *instance, VkPhysicalDevice physical,
+                      struct adapter *adapter)
+{
+    struct identity *identity = &adapter->identity;
+    VkPhysicalDeviceProperties properties;
+
+    instance->GetPhysicalDeviceProperties(physical, &properties);
+    identity->backend = "an unknown backend";
+    identity->is_watched = true;
+    identity->vendor_id = properties.vendorID;
+    identity->device_id = properties.deviceID;
+    text_printf(&TEXT_IN(identity->adapter), "%.255s", properties.deviceName);
+    text_printf(&TEXT_IN(identity->driver), "version 0x%x", properties.driverVersion);
+    adapter->is_software = properties.deviceType == VK_PHYSICAL_DEVICE_TYPE_CPU;
+    if (instance->GetPhysicalDeviceProperties2)
+        read_extensions(instance, physical, adapter);
+}

@@ -1,0 +1,15 @@
+/* What a physical device is, and what it offers us. */
+#pragma once
+
+#include "core/report.h"
+#include "vulkan/instance.h"
+
+struct adapter
+{
+    struct identity identity;
+    bool is_software;
+    bool has_fault_info;
+};
+
+void adapter_describe(const struct instance *instance, VkPhysicalDevice physical,
+                      struct adapter *adapter);

@@ -1,0 +1,250 @@
+#include "vulkan/commands.h"
+
+#include "vulkan/graveyard.h"
+#include "vulkan/wrapper.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+struct pool
+{
+    struct map_entry entry;
+    struct list_node node;
+    struct list buffers;
+};
+
+/* The fields that change are the backend's to synchronise, as the command buffer itself is. */
+struct buffer
+{
+    struct map_entry entry;
+    struct list_node node;
+    struct gpu *gpu;
+    struct pool *pool;
+    VkCommandBufferLevel level;
+    bool may_run; /* it dates from before the removal */
+    VkCommandBuffer stand_in;
+};
+
+atomic_uint guarded_gpu_count;
+PFN_vkVoidFunction command_targets[COMMAND_THUNK_COUNT];
+
+/* Guards the next three variables, each gpu's pools and each pool's buffers. Nothing is called
+ * under it. */
+static struct lock lock;
+static struct map buffers;
+static bool starts_recording[COMMAND_THUNK_COUNT];
+static size_t thunk_count;
+static atomic_uint stand_in_count;
+
+PFN_vkVoidFunction commands_thunk_for(const char *name, PFN_vkVoidFunction real)
+{
+    const bool starts =
+        !strcmp(name, "vkBeginCommandBuffer") || !strcmp(name, "vkResetCommandBuffer");
+    size_t i = 0;
+
+    if (!starts && strncmp(name, "vkCmd", strlen("vkCmd")) != 0 &&
+        strcmp(name, "vkEndCommandBuffer") != 0)
+        return NULL;
+    lock_acquire(&lock);
+    while (i < thunk_count && command_targets[i] != real)
+        ++i;
+    if (i == thunk_count && i < COMMAND_THUNK_COUNT)
+    {
+        command_targets[thunk_count++] = real;
+        starts_recording[i] = starts;
+    }
+    lock_release(&lock);
+    return i < COMMAND_THUNK_COUNT
+               ? (PFN_vkVoidFunction)(uintptr_t)&command_thunks[i * COMMAND_THUNK_SIZE]
+               : real;
+}
+
+void commands_guard(struct gpu *gpu)
+{
+    gpu->is_guarded = true;
+    ++guarded_gpu_count;
+}
+
+/* Once a reset has been skipped, the buffers stay unfit for use even after the work has ended. */
+static bool must_keep_commands(struct gpu *gpu)
+{
+    if (graveyard_is_needed(gpu))
+        gpu->has_stale_commands = true;
+    return gpu_is_removed(gpu) && gpu->has_stale_commands;
+}
+
+static struct buffer *find_buffer(VkCommandBuffer handle)
+{
+    struct buffer *buffer;
+
+    lock_acquire(&lock);
+    buffer = MAP_FIND(&buffers, (uintptr_t)handle, struct buffer, entry);
+    lock_release(&lock);
+    return buffer;
+}
+
+/* A stand-in is of its buffer's own pool, which the backend has locked whenever it records. */
+static void free_stand_in(struct buffer *buffer)
+{
+    if (!buffer->stand_in)
+        return;
+    buffer->gpu->vk.FreeCommandBuffers(buffer->gpu->handle, (VkCommandPool)buffer->pool->entry.key,
+                                       1, &buffer->stand_in);
+    buffer->stand_in = NULL;
+    --stand_in_count;
+}
+
+static void renew_stand_in(struct buffer *buffer)
+{
+    const VkCommandBufferAllocateInfo info = {
+        .sType = VK_STRUCTURE_TYPE_COMMAND_BUFFER_ALLOCATE_INFO,
+        .commandPool = (VkCommandPool)buffer->pool->entry.key,
+        .level = buffer->level,
+        .commandBufferCount = 1,
+    };
+    VkCommandBuffer fresh;
+
+    if (buffer->gpu->vk.AllocateCommandBuffers(buffer->gpu->handle, &info, &fresh) != VK_SUCCESS)
+        return;
+    free_stand_in(buffer);
+    buffer->stand_in = fresh;
+    ++stand_in_count;
+}
+
+VkCommandBuffer commands_redirect(VkCommandBuffer handle, uint32_t thunk)
+{
+    struct buffer *buffer;
+
+    if ((!starts_recording[thunk] && !stand_in_count) || !(buffer = find_buffer(handle)))
+        return handle;
+    if (starts_recording[thunk] && must_keep_commands(buffer->gpu))
+        renew_stand_in(buffer);
+    return buffer->stand_in ? buffer->stand_in : handle;
+}
+
+static struct pool *find_pool(struct gpu *gpu, VkCommandPool handle)
+{
+    return MAP_FIND(&gpu->pools, (uint64_t)handle, struct pool, entry);
+}
+
+/* Without memory the buffer just goes unguarded. */
+static void add_buffer(struct gpu *gpu, const VkCommandBufferAllocateInfo *info,
+                       VkCommandBuffer handle)
+{
+    struct pool *pool = find_pool(gpu, info->commandPool);
+    struct buffer *buffer;
+
+    if (!pool && (pool = calloc(1, sizeof(*pool))))
+    {
+        map_insert(&gpu->pools, &pool->entry, (uint64_t)info->commandPool);
+        list_append(&gpu->pool_list, &pool->node);
+    }
+    if (!pool || !(buffer = calloc(1, sizeof(*buffer))))
+        return;
+    *buffer = (struct buffer){
+        .gpu = gpu, .pool = pool, .level = info->level, .may_run = !gpu_is_removed(gpu)};
+    map_insert(&buffers, &buffer->entry, (uintptr_t)handle);
+    list_append(&pool->buffers, &buffer->node);
+}
+
+static void drop_buffer(struct buffer *buffer)
+{
+    stand_in_count -= buffer->stand_in ? 1 : 0;
+    map_remove(&buffers, &buffer->entry);
+    list_remove(&buffer->pool->buffers, &buffer->node);
+    free(buffer);
+}
+
+static void drop_pool(struct gpu *gpu, struct pool *pool)
+{
+    LIST_FOR_EACH(buffer, &pool->buffers, struct buffer, node)
+        drop_buffer(buffer);
+    map_remove(&gpu->pools, &pool->entry);
+    list_remove(&gpu->pool_list, &pool->node);
+    free(pool);
+}
+
+void commands_cleanup(struct gpu *gpu)
+{
+    lock_acquire(&lock);
+    LIST_FOR_EACH(pool, &gpu->pool_list, struct pool, node)
+        drop_pool(gpu, pool);
+    lock_release(&lock);
+    guarded_gpu_count -= gpu->is_guarded;
+}
+
+static VkResult VKAPI_CALL allocate_buffers(VkDevice handle,
+                                            const VkCommandBufferAllocateInfo *info,
+                                            VkCommandBuffer *handles)
+{
+    struct gpu *gpu = gpu_find(handle);
+    const VkResult vr = gpu->vk.AllocateCommandBuffers(handle, info, handles);
+
+    if (vr != VK_SUCCESS || !gpu->device)
+        return vr;
+    lock_acquire(&lock);
+    for (uint32_t i = 0; i < info->commandBufferCount; ++i)
+        add_buffer(gpu, info, handles[i]);
+    lock_release(&lock);
+    return vr;
+}
+
+/* A buffer that must be kept goes with its pool. */
+static void VKAPI_CALL free_buffers(VkDevice handle, VkCommandPool pool, uint32_t count,
+                                    const VkCommandBuffer *handles)
+{
+    struct gpu *gpu = gpu_find(handle);
+    const bool must_keep = must_keep_commands(gpu);
+
+    for (uint32_t i = 0; i < count; ++i)
+    {
+        struct buffer *buffer = find_buffer(handles[i]);
+        const bool may_run = !buffer || buffer->may_run;
+
+        if (buffer)
+        {
+            free_stand_in(buffer);
+            lock_acquire(&lock);
+            drop_buffer(buffer);
+            lock_release(&lock);
+        }
+        if (must_keep && !may_run)
+            gpu->vk.FreeCommandBuffers(handle, pool, 1, &handles[i]);
+    }
+    if (!must_keep)
+        gpu->vk.FreeCommandBuffers(handle, pool, count, handles);
+}
+
+static VkResult VKAPI_CALL reset_pool(VkDevice handle, VkCommandPool pool,
+                                      VkCommandPoolResetFlags flags)
+{
+    struct gpu *gpu = gpu_find(handle);
+
+    return must_keep_commands(gpu) ? VK_SUCCESS : gpu->vk.ResetCommandPool(handle, pool, flags);
+}
+
+static void really_destroy_pool(struct gpu *gpu, uint64_t pool)
+{
+    gpu->vk.DestroyCommandPool(gpu->handle, pool, NULL);
+}
+
+static void VKAPI_CALL destroy_pool(VkDevice handle, VkCommandPool pool_handle,
+                                    const VkAllocationCallbacks *allocator)
+{
+    struct gpu *gpu = gpu_find(handle);
+    struct pool *pool;
+
+    lock_acquire(&lock);
+    if ((pool = find_pool(gpu, pool_handle)))
+        drop_pool(gpu, pool);
+    lock_release(&lock);
+    graveyard_destroy(gpu, really_destroy_pool, (uint64_t)pool_handle);
+}
+
+const struct wrapper command_wrappers[] = {
+    WRAPPER(AllocateCommandBuffers, allocate_buffers),
+    WRAPPER(FreeCommandBuffers, free_buffers),
+    WRAPPER(ResetCommandPool, reset_pool),
+    WRAPPER(DestroyCommandPool, destroy_pool),
+    {0},
+};

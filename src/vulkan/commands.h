@@ -1,0 +1,25 @@
+/* Keeps a backend from recording into a command buffer that may still be running.
+ *
+ * Every function that records gets a thunk (commands.S) which jumps to the real one. While some
+ * device is guarded, the thunk first swaps the command buffer for a stand-in, if it has one. That
+ * needs no prototypes, so it also covers commands that are newer than our headers. */
+#pragma once
+
+#define COMMAND_THUNK_COUNT 1024
+#define COMMAND_THUNK_SIZE 32
+
+#ifndef __ASSEMBLER__
+#include "vulkan/gpu.h"
+
+/* The thunk for a function that records, or null for any other. */
+PFN_vkVoidFunction commands_thunk_for(const char *name, PFN_vkVoidFunction real);
+/* Called at removal, before the backend can hear that anything has finished. */
+void commands_guard(struct gpu *gpu);
+void commands_cleanup(struct gpu *gpu);
+
+/* Shared with commands.S. */
+extern atomic_uint guarded_gpu_count;
+extern PFN_vkVoidFunction command_targets[COMMAND_THUNK_COUNT];
+extern const char command_thunks[];
+VkCommandBuffer commands_redirect(VkCommandBuffer handle, uint32_t thunk);
+#endif

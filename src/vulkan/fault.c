@@ -1,0 +1,92 @@
+#include "vulkan/fault.h"
+
+#include "base/log.h"
+#include "base/text.h"
+
+#include <stdlib.h>
+
+bool fault_create_device(struct gpu *gpu, VkPhysicalDevice physical, const VkDeviceCreateInfo *info)
+{
+    const VkPhysicalDeviceFaultFeaturesEXT *asked =
+        find_in_chain(info->pNext, VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FAULT_FEATURES_EXT);
+    const VkPhysicalDeviceFaultFeaturesEXT feature = {
+        .sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FAULT_FEATURES_EXT,
+        .pNext = (void *)(uintptr_t)info->pNext,
+        .deviceFault = VK_TRUE,
+    };
+    VkDeviceCreateInfo extended = *info;
+    const char **names;
+    VkResult vr;
+
+    /* The backend's own chain is not ours to change. */
+    if ((asked && !asked->deviceFault) ||
+        !(names = calloc(info->enabledExtensionCount + 1, sizeof(*names))))
+        return false;
+    for (uint32_t i = 0; i < info->enabledExtensionCount; ++i)
+        names[i] = info->ppEnabledExtensionNames[i];
+    if (!names_include(names, info->enabledExtensionCount, VK_EXT_DEVICE_FAULT_EXTENSION_NAME))
+        names[extended.enabledExtensionCount++] = VK_EXT_DEVICE_FAULT_EXTENSION_NAME;
+    extended.ppEnabledExtensionNames = names;
+    if (!asked)
+        extended.pNext = &feature;
+
+    if ((vr = gpu->instance->CreateDevice(physical, &extended, NULL, &gpu->handle)) < 0)
+        log_line(LOG_INFO, "vkCreateDevice failed with VK_EXT_device_fault (%d); trying without.",
+                 vr);
+    free(names);
+    return vr >= 0;
+}
+
+static const char *address_type_name(VkDeviceFaultAddressTypeEXT type)
+{
+    static const char *const names[] = {
+        [VK_DEVICE_FAULT_ADDRESS_TYPE_NONE_EXT] = "none",
+        [VK_DEVICE_FAULT_ADDRESS_TYPE_READ_INVALID_EXT] = "invalid read",
+        [VK_DEVICE_FAULT_ADDRESS_TYPE_WRITE_INVALID_EXT] = "invalid write",
+        [VK_DEVICE_FAULT_ADDRESS_TYPE_EXECUTE_INVALID_EXT] = "invalid execute",
+        [VK_DEVICE_FAULT_ADDRESS_TYPE_INSTRUCTION_POINTER_UNKNOWN_EXT] =
+            "instruction, maybe unrelated",
+        [VK_DEVICE_FAULT_ADDRESS_TYPE_INSTRUCTION_POINTER_INVALID_EXT] = "invalid instruction",
+        [VK_DEVICE_FAULT_ADDRESS_TYPE_INSTRUCTION_POINTER_FAULT_EXT] = "faulting instruction",
+    };
+
+    return (size_t)type < ARRAY_SIZE(names) ? names[type] : "unknown";
+}
+
+void fault_read(const struct gpu *gpu, struct fault_report *fault)
+{
+    VkDeviceFaultAddressInfoEXT addresses[REPORT_MAX_FAULT_ITEMS] = {0};
+    VkDeviceFaultVendorInfoEXT vendor[REPORT_MAX_FAULT_ITEMS] = {0};
+    VkDeviceFaultCountsEXT counts = {.sType = VK_STRUCTURE_TYPE_DEVICE_FAULT_COUNTS_EXT};
+    VkDeviceFaultInfoEXT info = {
+        .sType = VK_STRUCTURE_TYPE_DEVICE_FAULT_INFO_EXT,
+        .pAddressInfos = addresses,
+        .pVendorInfos = vendor,
+    };
+
+    if (!gpu->vk.GetDeviceFaultInfoEXT ||
+        gpu->vk.GetDeviceFaultInfoEXT(gpu->handle, &counts, NULL) < 0)
+        return;
+    counts.addressInfoCount = MIN(counts.addressInfoCount, REPORT_MAX_FAULT_ITEMS);
+    counts.vendorInfoCount = MIN(counts.vendorInfoCount, REPORT_MAX_FAULT_ITEMS);
+    counts.vendorBinarySize = 0;
+    if (gpu->vk.GetDeviceFaultInfoEXT(gpu->handle, &counts, &info) < 0)
+        return;
+
+    fault->is_present = true;
+    text_printf(&TEXT_IN(fault->description), "%.255s", info.description);
+    fault->address_count = MIN(counts.addressInfoCount, REPORT_MAX_FAULT_ITEMS);
+    for (uint32_t i = 0; i < fault->address_count; ++i)
+    {
+        fault->addresses[i].type = address_type_name(addresses[i].addressType);
+        fault->addresses[i].address = addresses[i].reportedAddress;
+        fault->addresses[i].precision = addresses[i].addressPrecision;
+    }
+    fault->vendor_count = MIN(counts.vendorInfoCount, REPORT_MAX_FAULT_ITEMS);
+    for (uint32_t i = 0; i < fault->vendor_count; ++i)
+    {
+        text_printf(&TEXT_IN(fault->vendor[i].description), "%.255s", vendor[i].description);
+        fault->vendor[i].code = vendor[i].vendorFaultCode;
+        fault->vendor[i].data = vendor[i].vendorFaultData;
+    }
+}

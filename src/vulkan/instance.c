@@ -1,0 +1,137 @@
+#include "vulkan/instance.h"
+
+#include "vulkan/wrapper.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#define MAX_PHYSICAL_DEVICES 64
+
+/* Guards "instances". vkEnumeratePhysicalDevices runs under it, which keeps the instance alive
+ * and never comes back to us. */
+static struct lock lock;
+static struct list instances;
+
+bool names_include(const char *const *names, uint32_t count, const char *name)
+{
+    for (uint32_t i = 0; i < count; ++i)
+    {
+        if (!strcmp(names[i], name))
+            return true;
+    }
+    return false;
+}
+
+static void load_functions(struct instance *instance, PFN_vkGetInstanceProcAddr get_proc,
+                           const VkInstanceCreateInfo *info)
+{
+#define LOAD(name, suffix) \
+    instance->name = (PFN_vk##name)get_proc(instance->handle, "vk" #name suffix)
+    LOAD(GetDeviceProcAddr, "");
+    LOAD(CreateDevice, "");
+    LOAD(DestroyInstance, "");
+    LOAD(DestroySurfaceKHR, "");
+    LOAD(EnumeratePhysicalDevices, "");
+    LOAD(EnumerateDeviceExtensionProperties, "");
+    LOAD(GetPhysicalDeviceProperties, "");
+    if (names_include(info->ppEnabledExtensionNames, info->enabledExtensionCount,
+                      VK_KHR_GET_PHYSICAL_DEVICE_PROPERTIES_2_EXTENSION_NAME))
+    {
+        LOAD(GetPhysicalDeviceProperties2, "KHR");
+        LOAD(GetPhysicalDeviceFeatures2, "KHR");
+    }
+    else if (info->pApplicationInfo && info->pApplicationInfo->apiVersion >= VK_API_VERSION_1_1)
+    {
+        LOAD(GetPhysicalDeviceProperties2, "");
+        LOAD(GetPhysicalDeviceFeatures2, "");
+    }
+#undef LOAD
+}
+
+VkResult instance_create(PFN_vkGetInstanceProcAddr get_proc, const VkInstanceCreateInfo *info,
+                         const VkAllocationCallbacks *allocator, VkInstance *handle)
+{
+    const VkResult vr =
+        ((PFN_vkCreateInstance)get_proc(NULL, "vkCreateInstance"))(info, allocator, handle);
+    struct instance *instance;
+
+    /* Without a record the instance is not tapped, which its devices will say. */
+    if (vr != VK_SUCCESS || !(instance = calloc(1, sizeof(*instance))))
+        return vr;
+    instance->handle = *handle;
+    instance->references = 1;
+    load_functions(instance, get_proc, info);
+
+    lock_acquire(&lock);
+    list_append(&instances, &instance->node);
+    lock_release(&lock);
+    return vr;
+}
+
+struct instance *instance_find(VkInstance handle)
+{
+    struct instance *found = NULL;
+
+    lock_acquire(&lock);
+    LIST_FOR_EACH(instance, &instances, struct instance, node)
+    {
+        if (instance->handle == handle)
+            found = instance;
+    }
+    lock_release(&lock);
+    return found;
+}
+
+static bool owns(const struct instance *instance, VkPhysicalDevice physical)
+{
+    VkPhysicalDevice devices[MAX_PHYSICAL_DEVICES];
+    uint32_t count = ARRAY_SIZE(devices);
+
+    if (instance->EnumeratePhysicalDevices(instance->handle, &count, devices) < 0)
+        return false;
+    while (count && devices[count - 1] != physical)
+        --count;
+    return count;
+}
+
+struct instance *instance_ref_owner(VkPhysicalDevice physical)
+{
+    struct instance *found = NULL;
+
+    lock_acquire(&lock);
+    LIST_FOR_EACH(instance, &instances, struct instance, node)
+    {
+        if (!found && owns(instance, physical))
+            found = instance;
+    }
+    if (found)
+        ++found->references;
+    lock_release(&lock);
+    return found;
+}
+
+/* Wine ignores Vulkan's allocation callbacks, so no deferred call keeps them. */
+void instance_unref(struct instance *instance)
+{
+    if (--instance->references)
+        return;
+    instance->DestroyInstance(instance->handle, NULL);
+    free(instance);
+}
+
+static void VKAPI_CALL destroy_instance(VkInstance handle, const VkAllocationCallbacks *allocator)
+{
+    struct instance *instance = instance_find(handle);
+
+    if (!instance)
+        return;
+    lock_acquire(&lock);
+    list_remove(&instances, &instance->node);
+    lock_release(&lock);
+    instance_unref(instance);
+}
+
+const struct wrapper instance_wrappers[] = {
+    WRAPPER(DestroyInstance, destroy_instance),
+    {0},
+};

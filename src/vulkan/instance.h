@@ -1,0 +1,39 @@
+/* A backend's VkInstance. It outlives the backend's vkDestroyInstance while a hung device of it
+ * cannot be destroyed. */
+#pragma once
+
+#include "base/list.h"
+#include "base/os.h"
+
+#include <stdatomic.h>
+#include <vulkan/vulkan_core.h>
+
+struct instance
+{
+    VkInstance handle;
+    atomic_uint references;
+    struct list_node node;
+
+    PFN_vkGetDeviceProcAddr GetDeviceProcAddr;
+    PFN_vkCreateDevice CreateDevice;
+    PFN_vkDestroyInstance DestroyInstance;
+    PFN_vkDestroySurfaceKHR DestroySurfaceKHR;
+    PFN_vkEnumeratePhysicalDevices EnumeratePhysicalDevices;
+    PFN_vkEnumerateDeviceExtensionProperties EnumerateDeviceExtensionProperties;
+    PFN_vkGetPhysicalDeviceProperties GetPhysicalDeviceProperties;
+    /* These two are null on a plain Vulkan 1.0 instance. */
+    PFN_vkGetPhysicalDeviceProperties2 GetPhysicalDeviceProperties2;
+    PFN_vkGetPhysicalDeviceFeatures2 GetPhysicalDeviceFeatures2;
+
+    struct lock swapchain_lock; /* guards "swapchains"; see swapchain.c */
+    struct list swapchains;
+};
+
+VkResult instance_create(PFN_vkGetInstanceProcAddr get_proc, const VkInstanceCreateInfo *info,
+                         const VkAllocationCallbacks *allocator, VkInstance *handle);
+struct instance *instance_find(VkInstance handle);
+/* The instance that a physical device is of, with a new reference; or null. */
+struct instance *instance_ref_owner(VkPhysicalDevice physical);
+void instance_unref(struct instance *instance);
+
+bool names_include(const char *const *names, uint32_t count, const char *name);
