@@ -1,0 +1,36 @@
+/* How d3dloss.exe talks to a running program: through a block of shared memory that the program
+ * has for as long as it has a device, and that its watcher looks at on each tick.
+ *
+ * The layout is the same for 32 and 64 bits. Either side may be of an older release, so a change
+ * to it needs a new name. */
+#pragma once
+
+#include <stdatomic.h>
+#include <stdint.h>
+
+/* Takes the Windows process id. */
+#define CONTROL_BLOCK_NAME L"Global\\d3dloss-1-%lu"
+/* A client holds this mutex for the whole of a request. */
+#define CONTROL_MUTEX_NAME L"Global\\d3dloss-1"
+#define CONTROL_MAX_DEVICES 16
+
+/* The strings are UTF-8. */
+struct control_device
+{
+    char api[16], backend[32], adapter[256], driver[256];
+    uint32_t is_watched;
+    int32_t reason; /* 0 while it is healthy */
+};
+
+struct control_block
+{
+    /* The client writes "reason", then any new non-zero number to "request". Whoever swaps that
+     * back to zero has the request: the program to serve it, or the client to withdraw it. */
+    int32_t reason; /* to remove every device with, or 0 to only list them */
+    _Atomic uint32_t request;
+    /* The program fills in the rest, then writes the request's number here. */
+    _Atomic uint32_t reply;
+    uint32_t removed_count;
+    uint32_t device_count; /* may be above the size of the array */
+    struct control_device devices[CONTROL_MAX_DEVICES];
+};

@@ -1,0 +1,100 @@
+/* The device's reason, its own ways to be removed, and its adoption. */
+#include "d3d12/d3d12.h"
+
+#include "com/backend.h"
+#include "com/interop.h"
+#include "d3d12/private.h"
+
+#include <stdlib.h>
+
+static struct hook_set set;
+
+#define REAL(iface) ORIGINALS(set, ID3D12Device5, iface)
+
+static HRESULT STDMETHODCALLTYPE get_removed_reason(ID3D12Device5 *iface)
+{
+    return binding_merge_reason(binding_find(iface), REAL(iface)->GetDeviceRemovedReason(iface),
+                                "GetDeviceRemovedReason");
+}
+
+static void STDMETHODCALLTYPE remove_device(ID3D12Device5 *iface)
+{
+    const struct binding *binding = binding_find(iface);
+
+    if (binding)
+        device_remove(binding->device, REASON_REMOVED, CAUSE_REMOVE_DEVICE, NULL);
+    else
+        REAL(iface)->RemoveDevice(iface);
+}
+
+static HRESULT STDMETHODCALLTYPE set_event_on_multiple(ID3D12Device5 *iface,
+                                                       ID3D12Fence *const *fences,
+                                                       const UINT64 *values, UINT count,
+                                                       D3D12_MULTIPLE_FENCE_WAIT_FLAGS flags,
+                                                       HANDLE event)
+{
+    if (!object_is_removed(iface))
+    {
+        for (UINT i = 0; fences && values && i < count; ++i)
+            fence_begin_wait((struct fence_object *)fences[i], values[i]);
+        return REAL(iface)->SetEventOnMultipleFenceCompletion(iface, fences, values, count, flags,
+                                                              event);
+    }
+    if (event)
+        SetEvent(event);
+    return S_OK;
+}
+
+static const struct hook hooks[] = {
+    HOOK(ID3D12Device5, ID3D12Device, GetDeviceRemovedReason, get_removed_reason),
+    HOOK(ID3D12Device5, ID3D12Device1, SetEventOnMultipleFenceCompletion, set_event_on_multiple),
+    HOOK(ID3D12Device5, ID3D12Device5, RemoveDevice, remove_device),
+};
+static struct hook_set set = HOOK_SET(hooks);
+
+static HRESULT bind_device(ID3D12Device *iface, struct device *paired)
+{
+    struct device *device = binding_make_device(paired, "D3D12", backend_of_d3d12(iface), NULL);
+    struct binding *binding = device ? calloc(1, sizeof(*binding)) : NULL;
+    HRESULT hr = E_OUTOFMEMORY;
+
+    if (binding)
+        hr = binding_attach(binding, device, &d3d12_fence_methods, (IUnknown *)iface, NULL);
+    if (device)
+        device_unref(device);
+    return hr;
+}
+
+/* vkd3d-proton has one device for each adapter, and gives it to every caller, removed or not. */
+static HRESULT adopt(ID3D12Device *iface, struct device *paired)
+{
+    /* Makes one of those callers the first. The backend's methods that run under it take only the
+     * lock of the private data. */
+    static struct lock lock;
+    const struct binding *binding;
+    HRESULT hr;
+
+    if (FAILED(hr = vtable_patch(&set, iface)) || FAILED(hr = d3d12_hook_creators(iface)) ||
+        FAILED(hr = interop_watch_d3d12(iface)))
+        return hr;
+    lock_acquire(&lock);
+    if ((binding = binding_search((IUnknown *)iface)))
+        hr = binding->device->reason;
+    else
+        hr = bind_device(iface, paired ? paired : interop_find_d3d12(iface));
+    lock_release(&lock);
+    return hr;
+}
+
+HRESULT d3d12_finish_creation(HRESULT hr, const struct pairing *pairing, void **out)
+{
+    ID3D12Device *iface;
+    HRESULT adopted;
+
+    if (FAILED(hr) || !out || !*out ||
+        FAILED(IUnknown_QueryInterface((IUnknown *)*out, &IID_ID3D12Device, (void **)&iface)))
+        return hr;
+    adopted = adopt(iface, pairing->device);
+    ID3D12Device_Release(iface);
+    return FAILED(adopted) ? creator_undo(adopted, out) : hr;
+}

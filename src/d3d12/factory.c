@@ -1,0 +1,41 @@
+/* The other way to a device: the factories behind D3D12GetInterface. */
+#include "d3d12/d3d12.h"
+#include "d3d12/private.h"
+
+static struct hook_set factory_set, configuration_set;
+
+static HRESULT STDMETHODCALLTYPE create_device(ID3D12DeviceFactory *iface, IUnknown *adapter,
+                                               D3D_FEATURE_LEVEL level, REFIID iid, void **out)
+{
+    struct pairing pairing;
+    HRESULT hr;
+
+    tap_begin_pairing(&pairing, "D3D12");
+    hr = ORIGINALS(factory_set, ID3D12DeviceFactory, iface)
+             ->CreateDevice(iface, adapter, level, iid, out);
+    hr = d3d12_finish_creation(hr, &pairing, out);
+    tap_end_pairing(&pairing);
+    return hr;
+}
+
+DEFINE_CREATOR(configuration_set, ID3D12SDKConfiguration1, false, CreateDeviceFactory,
+               d3d12_adopt_interface, UINT, LPCSTR, REFIID, void **)
+
+static const struct hook factory_hooks[] = {
+    HOOK(ID3D12DeviceFactory, ID3D12DeviceFactory, CreateDevice, create_device),
+};
+static const struct hook configuration_hooks[] = {
+    HOOK(ID3D12SDKConfiguration1, ID3D12SDKConfiguration1, CreateDeviceFactory,
+         hook_CreateDeviceFactory),
+};
+static struct hook_set factory_set = HOOK_SET(factory_hooks),
+                       configuration_set = HOOK_SET(configuration_hooks);
+
+HRESULT d3d12_adopt_interface(IUnknown *parent, IUnknown *object)
+{
+    const HRESULT hr = vtable_patch_interface(&factory_set, object, &IID_ID3D12DeviceFactory);
+
+    return FAILED(hr)
+               ? hr
+               : vtable_patch_interface(&configuration_set, object, &IID_ID3D12SDKConfiguration1);
+}

@@ -1,0 +1,9 @@
+/* DXGI, as the entry points see it. */
+#pragma once
+
+#include "com/direct3d.h"
+
+HRESULT dxgi_adopt_factory(IUnknown *parent, IUnknown *factory);
+/* "device" is what the swap chain was created for: a device, or a Direct3D 12 queue. It may be
+ * called again for the same swap chain, once that device is bound. */
+HRESULT dxgi_adopt_swapchain(IUnknown *device, IUnknown *swapchain);

@@ -1,0 +1,115 @@
+source_include = include_directories('.')
+
+# What also builds natively, for the sanitizers.
+portable_sources = files(
+  'base/directory.c',
+  'base/map.c',
+  'base/text.c',
+  'core/device.c',
+  'core/fences.c',
+  'core/listeners.c',
+  'core/reason.c',
+  'core/report.c',
+  'core/watcher.c',
+)
+
+dll_sources = portable_sources + files(
+  'base/log.c',
+  'base/os.c',
+  'base/path.c',
+  'base/settings.c',
+  'com/backend.c',
+  'com/binding.c',
+  'com/guids.c',
+  'com/interop.c',
+  'com/tag.c',
+  'control/server.c',
+  'd3d11/context.c',
+  'd3d11/create.c',
+  'd3d11/device.c',
+  'd3d11/device4.c',
+  'd3d11/fence.c',
+  'd3d12/create.c',
+  'd3d12/device.c',
+  'd3d12/factory.c',
+  'd3d12/fence.c',
+  'd3d12/queue.c',
+  'd3d12/resource.c',
+  'dxgi/factory.c',
+  'dxgi/latency.c',
+  'dxgi/occlusion.c',
+  'dxgi/swapchain.c',
+  'exports/api.c',
+  'exports/creation.c',
+  'exports/export.c',
+  'exports/pass.S',
+  'loader/modules.c',
+  'loader/next.c',
+  'loader/patch.c',
+  'loader/vtable.c',
+  'vulkan/adapter.c',
+  'vulkan/commands.S',
+  'vulkan/commands.c',
+  'vulkan/fault.c',
+  'vulkan/gpu.c',
+  'vulkan/graveyard.c',
+  'vulkan/hang.c',
+  'vulkan/instance.c',
+  'vulkan/monitor.c',
+  'vulkan/pairing.c',
+  'vulkan/queue.c',
+  'vulkan/reuse.c',
+  'vulkan/swapchain.c',
+  'vulkan/sync.c',
+  'vulkan/tap.c',
+  'vulkan/wait.c',
+  'vulkan/work.c',
+)
+
+version_parts = meson.project_version().split('.')
+version_resources = {}
+foreach file : ['d3dloss.dll', 'd3d11.dll', 'd3d12.dll', 'dxgi.dll', 'd3dloss.exe']
+  version_resources += {file: import('windows').compile_resources(
+    configure_file(input: 'exports/version.rc.in', output: file.underscorify() + '.rc',
+      configuration: {
+        'NAME': file,
+        'TYPE': file.endswith('.dll') ? 'VFT_DLL' : 'VFT_APP',
+        'NUMBERS': ', '.join(version_parts + ['0']),
+        'VERSION': meson.project_version(),
+      }))}
+endforeach
+
+dlls = {}
+import_libraries = {}
+foreach name : ['d3dloss', 'd3d11', 'd3d12', 'dxgi']
+  def = custom_target(name + '.def', input: 'exports/exports.def.in', output: name + '.def',
+    depend_files: 'exports/table.h',
+    command: [cc.cmd_array(), '-E', '-P', '-x', 'assembler-with-cpp', '-DFRONT_' + name,
+      '-I', meson.current_source_dir(), '@INPUT@', '-o', '@OUTPUT@'])
+
+  # mingw-w64 finds a library of this name by -l too, so one file serves both kinds of linker.
+  import_libraries += {name: custom_target(name + '.lib', input: def, output: name + '.lib',
+    command: [find_program('dlltool', cc.cmd_array()[-1].split('-gcc')[0] + '-dlltool'),
+      '--kill-at', '--temp-prefix', name + '_import', '-d', '@INPUT@', '-l', '@OUTPUT@'],
+    install: true, install_dir: get_option('libdir'))}
+
+  # A front has no code but the jumps that the import library brings. Unlike forwarded exports,
+  # those can be called by a proxy that reads export tables itself, as ReShade does.
+  # These are modules because the linker's own import library loses the x86 stdcall suffixes.
+  is_front = name != 'd3dloss'
+  dlls += {name: shared_module(name, version_resources[name + '.dll'], is_front ? [] : dll_sources,
+    name_prefix: '',
+    vs_module_defs: def,
+    include_directories: [public_include, source_include],
+    dependencies: is_front ? [] : header_deps + cc.find_library('ntdll'),
+    link_with: is_front ? import_libraries['d3dloss'] : [],
+    link_args: ['-Wl,--kill-at'] + (is_front ? ['-nostdlib', '-Wl,--entry=0'] : []),
+    link_language: 'c',
+    install: true, install_dir: get_option('bindir'))}
+endforeach
+
+d3dloss_dep = declare_dependency(link_with: import_libraries['d3dloss'],
+  include_directories: public_include)
+meson.override_dependency('d3dloss', d3dloss_dep)
+import('pkgconfig').generate(name: 'd3dloss', libraries: ['-L${libdir}', '-ld3dloss'],
+  description: 'Direct3D 11 and 12 device removal, as Windows reports it, under Wine')
