@@ -1,0 +1,76 @@
+# shellcheck shell=bash
+# Sourced by the other scripts.
+set -euo pipefail
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+build=${D3DLOSS_BUILD:-$root/build}
+
+say() { printf '%s\n' "$*" >&2; }
+die() { say "$(basename "$0"): $*"; exit 2; }
+as_root() { if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi; }
+is_debian() { [ -f /etc/debian_version ]; }
+
+# Installs those of these Debian packages that are missing.
+need() {
+    local package missing=()
+    if ! is_debian; then
+        say "This needs your distribution's counterparts of these Debian packages: $*"
+        return
+    fi
+    for package; do
+        [ "$(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null)" = installed ] ||
+            missing+=("$package")
+    done
+    [ ${#missing[@]} != 0 ] || return 0
+    say "Installing ${missing[*]}"
+    as_root apt-get -qq update || say "Some package lists could not be updated; going on."
+    as_root env DEBIAN_FRONTEND=noninteractive \
+        apt-get -qq install --no-install-recommends "${missing[@]}" >/dev/null
+}
+
+need_compilers() {
+    need meson ninja-build pkg-config gcc libc6-dev libvulkan-dev directx-headers-dev \
+        gcc-mingw-w64-x86-64-win32 gcc-mingw-w64-i686-win32
+}
+
+# Debian's source package has upstream's own tarball, so the wrap works with only a mirror in
+# reach. Meson checks its hash, and downloads it itself if this finds nothing.
+fetch_cmocka() {
+    local cache=$root/subprojects/packagecache mirror
+    if [ -f "$cache/cmocka-1.1.5.tar.xz" ] || ! is_debian; then return; fi
+    mirror=$(debian_mirror)
+    mkdir -p "$cache"
+    /usr/lib/apt/apt-helper -qq -o APT::Sandbox::User="$(id -un)" download-file \
+        "$mirror/pool/main/c/cmocka/cmocka_1.1.5.orig.tar.xz" "$cache/cmocka-1.1.5.tar.xz" ||
+        rm -f "$cache/cmocka-1.1.5.tar.xz"
+}
+
+debian_mirror() {
+    # shellcheck disable=SC2016 # apt expands this
+    local format='$(REPO_URI)'
+    [ -n "$(apt-get indextargets --format "$format" 'Label: Debian')" ] || as_root apt-get -qq update >&2 || true
+    apt-get indextargets --format "$format" 'Label: Debian' | sed -n '1s,/$,,p'
+}
+
+# Usage: compile FOLDER ARCH [MESON OPTION...]. Quiet unless it fails.
+compile() {
+    local folder=$build/$1 arch=$2
+    shift 2
+    mkdir -p "$build"
+    say "Building $folder"
+    if ! {
+        { [ -f "$folder/build.ninja" ] ||
+            meson setup "$folder" "$root" --cross-file "$root/cross/$arch.ini" "$@"; } &&
+            ninja -C "$folder"
+    } >"$folder.log" 2>&1; then
+        cat "$folder.log" >&2
+        die "the build failed"
+    fi
+}
+
+# The tests, the examples, and DLLs to run them with.
+compile_tests() {
+    need_compilers
+    fetch_cmocka
+    compile test x64 -Dtests=true -Dwerror=true
+}

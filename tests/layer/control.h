@@ -1,0 +1,65 @@
+/* The mapped file through which a test steers the fault layer. FAULT_LAYER_FILE names it. */
+#pragma once
+
+#include <stdatomic.h>
+#include <stdint.h>
+
+#define FAULT_DEVICE_SLOTS 64
+#define FAULT_FILE_SIZE 8192
+
+/* How a driver tells of a loss. */
+enum fault_driver
+{
+    DRIVER_REPORTING,   /* from every call */
+    DRIVER_SUBMIT_ONLY, /* not before a submit with a command buffer; waits succeed until then */
+    DRIVER_STUCK,       /* from every new call; a wait that began earlier only ever times out */
+};
+
+enum fault_work
+{
+    WORK_RUNS,
+    WORK_HANGS,    /* submits are accepted and never finish */
+    WORK_FINISHED, /* what hung has now ended */
+    WORK_BLOCKED,  /* it runs, but a queue waits for ever, so the driver cannot be shut down */
+};
+
+struct fault_device
+{
+    /* The test writes these. */
+    _Atomic uint32_t is_lost;
+    _Atomic uint32_t work;
+
+    /* The layer writes these. */
+    _Atomic uint32_t submits; /* those with a command buffer */
+    _Atomic uint32_t hung_submits;
+    _Atomic uint32_t waiters; /* threads now in a wait that cannot end */
+    _Atomic uint32_t frees;   /* of memory, buffers, images and pools */
+    _Atomic uint32_t misuses; /* of a command buffer that is still running */
+    _Atomic uint32_t has_fault_extension;
+    _Atomic uint32_t is_destroyed;
+};
+
+struct fault_control
+{
+    /* The test writes these. */
+    _Atomic uint32_t lose_all; /* loses the devices whose number is below this */
+    _Atomic uint32_t hang_all; /* the same for WORK_HANGS */
+    _Atomic uint32_t driver;
+    _Atomic uint32_t lose_at_call; /* loses the device that makes this call; 0 for never */
+    _Atomic uint32_t refuse_devices;
+    _Atomic uint32_t offer_fault_extension;
+    _Atomic uint32_t refuse_fault_extension;
+    _Atomic uint32_t compile_delay_ms;
+
+    /* The layer writes these. */
+    _Atomic uint32_t device_count; /* device n uses slot n % FAULT_DEVICE_SLOTS */
+    _Atomic uint32_t process;      /* the Unix id */
+    _Atomic uint32_t calls;        /* of functions that can return VK_ERROR_DEVICE_LOST */
+    _Atomic uint32_t slow_compiles;
+    /* When a loss was last reported for the first time, in QueryPerformanceCounter's units. */
+    _Alignas(8) _Atomic uint64_t error_time;
+
+    struct fault_device devices[FAULT_DEVICE_SLOTS];
+};
+
+_Static_assert(sizeof(struct fault_control) <= FAULT_FILE_SIZE, "the file holds the structure");

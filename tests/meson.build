@@ -1,0 +1,37 @@
+add_languages('c', native: true)
+python = find_program('python3')
+
+subdir('layer')
+
+cmocka = dependency('cmocka', required: false, allow_fallback: false)
+if not cmocka.found()
+  cmocka = subproject('cmocka').get_variable('cmocka_dep')
+endif
+
+# The programs import d3d11.dll and its siblings as any game does, so they also run without us.
+test_include = [include_directories('.'), public_include, source_include]
+test_deps = header_deps + cmocka
+foreach name : ['d3d11', 'd3d12', 'dxgi', 'd3dcompiler', 'psapi']
+  test_deps += cc.find_library(name)
+endforeach
+harness_dep = declare_dependency(
+  link_whole: static_library('harness',
+    'harness/rig.c', 'harness/rig11.c', 'harness/rig12.c', 'harness/test.c', '../src/com/guids.c',
+    include_directories: test_include, dependencies: test_deps),
+  include_directories: test_include,
+  dependencies: test_deps)
+
+# Every test speaks TAP through harness/tap.py. Those of the suite "once" need no backend.
+test_options = {
+  'env': {
+    'TEST_BUILD': meson.project_build_root(),
+    'TEST_SOURCE': meson.project_source_root(),
+    'PYTHONPATH': meson.current_source_dir() / 'harness',
+    'PYTHONDONTWRITEBYTECODE': '1',
+  },
+  'protocol': 'tap',
+  'timeout': 0, # each case has its own
+}
+run_cases = files('harness/run_cases.py')
+
+subdir('contract')
