@@ -218,8 +218,10 @@ void device_unhold(struct device *device)
 {
     if (!--device->holds && device_is_removed(device))
     {
+        /* Since that count, another thread may have begun a last Release and met the loss in it. */
         lock_acquire(&device->lock);
-        announce(device);
+        if (!device->holds)
+            announce(device);
         lock_release(&device->lock);
     }
     device_unref(device);
