@@ -35,3 +35,4 @@ test_options = {
 run_cases = files('harness/run_cases.py')
 
 subdir('contract')
+subdir('core')
