@@ -113,3 +113,5 @@ d3dloss_dep = declare_dependency(link_with: import_libraries['d3dloss'],
 meson.override_dependency('d3dloss', d3dloss_dep)
 import('pkgconfig').generate(name: 'd3dloss', libraries: ['-L${libdir}', '-ld3dloss'],
   description: 'Direct3D 11 and 12 device removal, as Windows reports it, under Wine')
+
+subdir('cli')

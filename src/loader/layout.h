@@ -6,3 +6,5 @@
 #define SAVED_FOLDER_NAME L"d3dloss.saved"
 /* The export that tells a front of ours from any other DLL of its name. */
 #define FRONT_MARKER "d3dloss_front"
+/* The same for d3dloss.dll. */
+#define CORE_MARKER "d3dloss_get_version"

@@ -1,0 +1,19 @@
+/* Finds, in the files and the overrides, what keeps d3dloss from working, and says how to fix it.
+ */
+#pragma once
+
+#include "cli/probe.h"
+
+struct diagnosis
+{
+    const struct target *target;
+    const struct probe *d3d11, *d3d12;
+    unsigned int fault_count;
+};
+
+/* Prints the file and the override of each DLL. */
+void diagnosis_describe(const struct diagnosis *diagnosis);
+/* Prints and counts the faults that keep even a forced removal from working. */
+void diagnosis_find_faults(struct diagnosis *diagnosis);
+/* Prints why a device whose removal can be forced is not watched. False if all are. */
+bool diagnosis_find_unwatched(const struct diagnosis *diagnosis);

@@ -1,0 +1,104 @@
+/* The command doctor. */
+#include "base/nt.h"
+#include "cli/commands.h"
+#include "cli/diagnosis.h"
+#include "cli/image.h"
+#include "cli/output.h"
+
+#include <stdlib.h>
+
+static void describe_settings(void)
+{
+    static const WCHAR *const prefixes[] = {L"D3DLOSS_", L"WINEDLLOVERRIDES=", L"WINE_D3D_CONFIG="};
+    WCHAR *environment = GetEnvironmentStringsW();
+
+    for (const WCHAR *entry = environment; entry && *entry; entry += wcslen(entry) + 1)
+    {
+        for (size_t i = 0; i < ARRAY_SIZE(prefixes); ++i)
+        {
+            if (!wcsncmp(entry, prefixes[i], wcslen(prefixes[i])))
+                say("setting    %s", UTF8(entry));
+        }
+    }
+    FreeEnvironmentStringsW(environment);
+}
+
+static void describe_target(const struct target *target)
+{
+    const char *(CDECL *const wine_version)(void) =
+        (const char *(CDECL *)(void))nt_function("wine_get_version");
+    const char *machine = machine_name(target->places[0].machine);
+
+    say_version();
+    say("Wine       %s", wine_version ? wine_version() : nt_is_wine() ? "version hidden" : "none");
+    if (target->game)
+        say("checking   %s, %s%s", UTF8(target->exe.text), machine,
+            target->is_linked ? ", linked with d3dloss.dll" : "");
+    else
+        say("checking   any %s program in this prefix", machine);
+    describe_settings();
+}
+
+static void describe_probe(const char *api, const struct probe *probe)
+{
+    const uint32_t version = probe->core_version;
+
+    say("\n%s", api);
+    if (probe->stage < PROBE_CREATED)
+    {
+        if (probe->has_finished)
+            say("  device          none: %s failed with 0x%08lx",
+                probe->stage == PROBE_LOADED ? "creating it" : "loading the DLLs", probe->error);
+        else
+            say("  device          none: the check crashed or hung");
+        return;
+    }
+    say("  backend         %s", probe->device.backend);
+    say("  adapter         %s", probe->device.adapter);
+    say("  driver          %s", probe->device.driver[0] ? probe->device.driver : "unknown");
+    if (version)
+        say("  d3dloss         %u.%u.%u is loaded%s", version >> 16, version >> 8 & 0xff,
+            version & 0xff, probe->stage < PROBE_SEEN ? ", but did not see the device" : "");
+    else
+        say("  d3dloss         not loaded");
+    say("  real loss       %s", probe->device.is_watched ? "would be seen" : "would not be seen");
+    if (probe->stage == PROBE_REMOVED)
+        say("  forced removal  works: the event was set, and the reason is right");
+    else if (probe->stage < PROBE_SEEN)
+        say("  forced removal  not possible");
+    else if (probe->has_finished)
+        say("  forced removal  failed with 0x%08lx", probe->error);
+    else
+        say("  forced removal  crashed or hung");
+}
+
+enum exit_code command_doctor(const struct options *options)
+{
+    struct target target;
+    struct probe d3d11, d3d12;
+    struct diagnosis diagnosis = {.target = &target, .d3d11 = &d3d11, .d3d12 = &d3d12};
+    bool is_unwatched;
+
+    if (!target_locate(&target, options->game) || !target_inspect(&target))
+        return CODE_FAILED;
+    if (!target.game)
+        target.places[0] = system_place(OWN_MACHINE);
+    /* Before the report, so that what the backends log does not land in the middle of it. */
+    if (!probe_run(&target, OUR_D3D11, &d3d11) || !probe_run(&target, OUR_D3D12, &d3d12))
+        return CODE_FAILED;
+
+    describe_target(&target);
+    diagnosis_describe(&diagnosis);
+    describe_probe("Direct3D 11", &d3d11);
+    describe_probe("Direct3D 12", &d3d12);
+    say("%s", "");
+    diagnosis_find_faults(&diagnosis);
+    is_unwatched = diagnosis_find_unwatched(&diagnosis);
+    if (diagnosis.fault_count)
+    {
+        say("Result: device removal would not work.");
+        return CODE_FAILED;
+    }
+    say("Result: %s.", is_unwatched ? "only a forced removal works" : "device removal works");
+    return is_unwatched ? CODE_FORCED_ONLY : CODE_DONE;
+}

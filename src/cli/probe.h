@@ -1,0 +1,44 @@
+/* Makes a real device as a game would, and removes it. This runs in a child process: a copy of
+ * d3dloss.exe alone in a temporary folder, so that the DLLs beside the real one are out of its
+ * reach, and under the game's name, so that Wine applies that game's settings. */
+#pragma once
+
+#include "cli/dlls.h"
+#include "cli/target.h"
+#include "control/protocol.h"
+
+/* The child's command line is this word and an id, which the block's name takes. */
+#define PROBE_COMMAND L"--internal-probe"
+#define PROBE_BLOCK_NAME L"d3dloss-probe-%s"
+
+enum probe_stage
+{
+    PROBE_NOT_STARTED,
+    PROBE_STARTED,
+    PROBE_LOADED,  /* the API's DLL */
+    PROBE_CREATED, /* a device */
+    PROBE_SEEN,    /* by d3dloss */
+    PROBE_REMOVED, /* as the program should see it */
+};
+
+/* Shared by the two processes, whose architectures may differ. */
+struct probe
+{
+    /* From the parent. */
+    enum our_dll api;
+    bool is_linked;
+    struct path folder; /* the game's, or empty */
+
+    /* From the child. */
+    enum probe_stage stage; /* the last that it reached */
+    bool has_finished;      /* it neither crashed nor hung */
+    HRESULT error;          /* what kept it from the next stage */
+    uint32_t core_version;  /* zero if d3dloss.dll is not loaded */
+    bool is_front[OUR_DLL_COUNT];
+    struct control_device device;
+};
+
+/* In the parent. Returns false, having said why, if there was no child. */
+bool probe_run(const struct target *target, enum our_dll api, struct probe *probe);
+/* In the child. */
+bool probe_main(const WCHAR *id);

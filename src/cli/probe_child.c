@@ -1,0 +1,146 @@
+#include "cli/probe.h"
+
+#include "base/text.h"
+#include "cli/client.h"
+#include "cli/output.h"
+#include "com/backend.h"
+#include "loader/layout.h"
+
+#include <d3dloss.h>
+
+#define PATIENCE_MS 5000
+#define IMPORT(module, name) ((__typeof__(name) *)(any_function)GetProcAddress(module, #name))
+
+/* Nothing here is released: the process ends after one device. */
+struct subject
+{
+    ID3D11Device *d3d11;
+    ID3D12Device *d3d12;
+};
+
+static HMODULE load(struct probe *probe, enum our_dll dll)
+{
+    HMODULE module = LoadLibraryW(dll_files[probe->is_linked ? OUR_CORE : dll]);
+
+    if (module)
+        probe->is_front[dll] = GetProcAddress(module, FRONT_MARKER) != NULL;
+    else
+        probe->error = HRESULT_FROM_WIN32(GetLastError());
+    return module;
+}
+
+/* Most games start with a factory, and the order matters: DXVK makes its Vulkan instance there. */
+static void name_adapter(HMODULE dxgi, struct control_device *device)
+{
+    __typeof__(CreateDXGIFactory1) *const create = IMPORT(dxgi, CreateDXGIFactory1);
+    IDXGIFactory1 *factory;
+    IDXGIAdapter *adapter;
+    DXGI_ADAPTER_DESC desc;
+
+    if (create && SUCCEEDED(create(&IID_IDXGIFactory1, (void **)&factory)) &&
+        SUCCEEDED(IDXGIFactory1_EnumAdapters(factory, 0, &adapter)) &&
+        SUCCEEDED(IDXGIAdapter_GetDesc(adapter, &desc)))
+        text_add_line(&TEXT_IN(device->adapter), UTF8(desc.Description));
+}
+
+static HRESULT create_device(HMODULE module, enum our_dll api, struct subject *subject)
+{
+    __typeof__(D3D11CreateDevice) *const create11 = IMPORT(module, D3D11CreateDevice);
+    __typeof__(D3D12CreateDevice) *const create12 = IMPORT(module, D3D12CreateDevice);
+
+    if (api == OUR_D3D11 && create11)
+        return create11(NULL, D3D_DRIVER_TYPE_HARDWARE, NULL, 0, NULL, 0, D3D11_SDK_VERSION,
+                        &subject->d3d11, NULL, NULL);
+    if (api == OUR_D3D12 && create12)
+        return create12(NULL, D3D_FEATURE_LEVEL_11_0, &IID_ID3D12Device, (void **)&subject->d3d12);
+    return HRESULT_FROM_WIN32(ERROR_PROC_NOT_FOUND);
+}
+
+/* In each API's documented way. */
+static HRESULT add_listener(const struct subject *subject, HANDLE event)
+{
+    ID3D11Device4 *device4;
+    ID3D12Fence *fence;
+    DWORD cookie;
+    HRESULT hr;
+
+    if (subject->d3d12)
+    {
+        hr = ID3D12Device_CreateFence(subject->d3d12, 0, 0, &IID_ID3D12Fence, (void **)&fence);
+        return FAILED(hr) ? hr : ID3D12Fence_SetEventOnCompletion(fence, UINT64_MAX, event);
+    }
+    hr = ID3D11Device_QueryInterface(subject->d3d11, &IID_ID3D11Device4, (void **)&device4);
+    return FAILED(hr) ? hr : ID3D11Device4_RegisterDeviceRemovedEvent(device4, event, &cookie);
+}
+
+static HRESULT force_removal(const struct subject *subject)
+{
+    HANDLE event = CreateEventW(NULL, FALSE, FALSE, NULL);
+    const HRESULT hr = add_listener(subject, event);
+    struct control_block reply;
+    HRESULT reason;
+
+    if (FAILED(hr))
+        return hr;
+    if (client_ask(GetCurrentProcessId(), REASON_RESET, &reply) != ANSWER_GIVEN ||
+        WaitForSingleObject(event, PATIENCE_MS) != WAIT_OBJECT_0)
+        return HRESULT_FROM_WIN32(WAIT_TIMEOUT);
+    reason = subject->d3d12 ? ID3D12Device_GetDeviceRemovedReason(subject->d3d12)
+                            : ID3D11Device_GetDeviceRemovedReason(subject->d3d11);
+    return reason == DXGI_ERROR_DEVICE_RESET ? S_OK : E_UNEXPECTED;
+}
+
+static uint32_t core_version(void)
+{
+    HMODULE core = GetModuleHandleW(CORE_DLL_NAME);
+    __typeof__(d3dloss_get_version) *const get = core ? IMPORT(core, d3dloss_get_version) : NULL;
+
+    return get ? get() : 0;
+}
+
+static void examine(struct probe *probe)
+{
+    HMODULE dxgi = load(probe, OUR_DXGI), module = load(probe, probe->api);
+    struct subject subject = {0};
+    struct control_block reply;
+
+    if (!dxgi || !module)
+        return;
+    probe->stage = PROBE_LOADED;
+    name_adapter(dxgi, &probe->device);
+    probe->error = create_device(module, probe->api, &subject);
+    probe->core_version = core_version();
+    if (FAILED(probe->error) || (!subject.d3d11 && !subject.d3d12))
+        return;
+    probe->stage = PROBE_CREATED;
+    text_add_line(&TEXT_IN(probe->device.backend), subject.d3d12 ? backend_of_d3d12(subject.d3d12)
+                                                                 : backend_of_d3d11(subject.d3d11));
+    if (client_ask(GetCurrentProcessId(), REASON_NONE, &reply) != ANSWER_GIVEN)
+        return;
+    probe->stage = PROBE_SEEN;
+    probe->device = reply.devices[0];
+    if (SUCCEEDED(probe->error = force_removal(&subject)))
+        probe->stage = PROBE_REMOVED;
+}
+
+bool probe_main(const WCHAR *id)
+{
+    struct probe *probe;
+    WCHAR name[128];
+    HANDLE section;
+
+    if (wcslen(id) > ARRAY_SIZE(name) / 2)
+        return fail("Only \"doctor\" may use this option.");
+    wsprintfW(name, PROBE_BLOCK_NAME, id);
+    if (!(section = OpenFileMappingW(FILE_MAP_WRITE, FALSE, name)) ||
+        !(probe = MapViewOfFile(section, FILE_MAP_WRITE, 0, 0, sizeof(*probe))))
+        return fail("Only \"doctor\" may use this option.");
+    /* A crash is a result, and must not wait for anyone to close a dialog. */
+    SetErrorMode(SEM_FAILCRITICALERRORS | SEM_NOGPFAULTERRORBOX);
+    SetDllDirectoryW(probe->folder.text);
+    probe->stage = PROBE_STARTED;
+    examine(probe);
+    probe->has_finished = true;
+    /* The backend's threads are still running, and unloading it under them can hang. */
+    return TerminateProcess(GetCurrentProcess(), 0);
+}
