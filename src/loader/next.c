@@ -6,6 +6,7 @@
 #include "loader/modules.h"
 #include "loader/patch.h"
 
+#include <string.h>
 #include <wchar.h>
 
 /* Guarded by the loader's lock. */
@@ -107,8 +108,73 @@ static void bypass_system_front(struct chain *chain)
     if (!path_of_system(&folder) || !path_of_saved(&saved, &folder, chain->name) ||
         !path_exists(&saved) || !system_module(chain) || !path_append(&folder, chain->name))
         return;
-    if (is_front(front = GetModuleHandleW(folder.text)))
+    /* They are one if our own folder is the system's by another name, as syswow64 is. */
+    if (chain->near_module != chain->system_module &&
+        is_front(front = GetModuleHandleW(folder.text)))
         patch_imports(front, export_of, chain->system_module);
+}
+
+/* In a prefix-wide install the system's front is the program's way in, and cannot be tied. A proxy
+ * that a setting names is given the original instead, when it loads that front. */
+static HMODULE skip_front(HMODULE module)
+{
+    const DWORD error = GetLastError();
+    struct path path;
+
+    if (is_front(module) && path_of_module(&path, module))
+    {
+        const ULONG_PTR cookie = loader_lock();
+
+        for (struct chain *chain = chains; chain < chains + ARRAY_SIZE(chains); ++chain)
+        {
+            if (chain->near_module && !_wcsicmp(path_name(path.text), chain->name))
+                module = system_module(chain);
+        }
+        loader_unlock(cookie);
+    }
+    SetLastError(error);
+    return module;
+}
+
+static HMODULE WINAPI load_library_ex_a(const char *name, HANDLE file, DWORD flags)
+{
+    return skip_front(LoadLibraryExA(name, file, flags));
+}
+
+static HMODULE WINAPI load_library_ex_w(const WCHAR *name, HANDLE file, DWORD flags)
+{
+    return skip_front(LoadLibraryExW(name, file, flags));
+}
+
+static HMODULE WINAPI load_library_a(const char *name)
+{
+    return skip_front(LoadLibraryA(name));
+}
+
+static HMODULE WINAPI load_library_w(const WCHAR *name)
+{
+    return skip_front(LoadLibraryW(name));
+}
+
+static any_function choose_loader(const char *name, HMODULE unused)
+{
+    static const struct
+    {
+        const char *name;
+        any_function function;
+    } loaders[] = {
+        {"LoadLibraryA", (any_function)load_library_a},
+        {"LoadLibraryW", (any_function)load_library_w},
+        {"LoadLibraryExA", (any_function)load_library_ex_a},
+        {"LoadLibraryExW", (any_function)load_library_ex_w},
+    };
+
+    for (size_t i = 0; i < ARRAY_SIZE(loaders); ++i)
+    {
+        if (!strcmp(name, loaders[i].name))
+            return loaders[i].function;
+    }
+    return NULL;
 }
 
 static HMODULE load_named(const struct chain *chain)
@@ -141,7 +207,11 @@ static HMODULE near_module(struct chain *chain)
     module_pin(GetModuleHandleW(chain->name));
     chain->near_module = load_named(chain);
     if (!_wcsicmp(own.text, system.text))
+    {
+        if (chain->near_module)
+            patch_imports(chain->near_module, choose_loader, NULL);
         return chain->near_module;
+    }
     if (!chain->near_module)
         chain->near_module = load_from(&own, chain->name, false);
     if (chain->near_module)
