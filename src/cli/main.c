@@ -73,7 +73,7 @@ static bool parse_reason(const WCHAR *value, struct options *options)
 
     for (size_t i = 0; i < ARRAY_SIZE(reasons); ++i)
     {
-        if (_wcsicmp(value, reasons[i].word))
+        if (_wcsicmp(value, reasons[i].word) != 0)
             continue;
         options->reason = reasons[i].reason;
         return true;

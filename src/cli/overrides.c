@@ -144,7 +144,7 @@ static bool restore_one(const struct path *key, const struct path *backup, const
         return true;
     if (!is_ours(&value))
     {
-        if (wcscmp(value.text, earlier.text))
+        if (wcscmp(value.text, earlier.text) != 0)
             say("The override %s was changed after the install, and stays as it is.", UTF8(name));
         return true;
     }

@@ -109,7 +109,7 @@ static bool find_game(const struct path *folder, const WCHAR *except, struct pat
     {
         WCHAR *suffix = wcsrchr(found.cFileName, L'.');
 
-        if (!suffix || _wcsicmp(suffix, GAME_SUFFIX))
+        if (!suffix || _wcsicmp(suffix, GAME_SUFFIX) != 0)
             continue;
         *suffix = 0;
         *exe = file_in(folder, found.cFileName, L"");

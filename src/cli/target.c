@@ -10,8 +10,9 @@ static uint16_t prefix_machine(void)
 {
     BOOL is_wow64;
 
-    return IsWow64Process(GetCurrentProcess(), &is_wow64) && is_wow64 ? PE_MACHINE_X64
-                                                                      : OWN_MACHINE;
+    if (IsWow64Process(GetCurrentProcess(), &is_wow64) && is_wow64)
+        return PE_MACHINE_X64;
+    return OWN_MACHINE;
 }
 
 struct place system_place(uint16_t machine)

@@ -1,0 +1,2 @@
+test('exports', python, args: files('exports.py'), kwargs: test_options)
+test('package', python, args: files('package.py'), suite: 'once', kwargs: test_options)
