@@ -36,6 +36,7 @@ dll_sources = portable_sources + files(
   'd3d12/queue.c',
   'd3d12/resource.c',
   'dxgi/factory.c',
+  'dxgi/flush.c',
   'dxgi/latency.c',
   'dxgi/occlusion.c',
   'dxgi/swapchain.c',

@@ -10,6 +10,7 @@
 #define NT_EVENT_QUERY_STATE 0x0001
 #define NT_EVENT_BASIC_INFORMATION 0
 #define NT_DLL_LOADED 1
+#define NT_LOCK_TRY_ONLY 2
 
 struct nt_event_information
 {

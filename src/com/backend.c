@@ -19,7 +19,7 @@ bool backend_is_dxvk_factory(IUnknown *factory)
 const char *backend_of_d3d11(ID3D11Device *device)
 {
     if (has((IUnknown *)device, &IID_IDXGIVkInteropDevice))
-        return "DXVK";
+        return BACKEND_DXVK;
     return has((IUnknown *)device, &IID_IWineDXGIDevice) ? BACKEND_WINED3D : "an unknown backend";
 }
 

@@ -4,7 +4,7 @@
 #include "loader/vtable.h"
 #include "vulkan/tap.h"
 
-/* No system header has these two. Only the methods that we use are spelt out. */
+/* No system header has these three. Only the methods that we use are spelt out. */
 typedef struct IDXGIVkInteropDevice
 {
     const struct IDXGIVkInteropDeviceVtbl *lpVtbl;
@@ -15,6 +15,9 @@ typedef struct IDXGIVkInteropDeviceVtbl
     any_function earlier[4];
     void(STDMETHODCALLTYPE *GetSubmissionQueue)(IDXGIVkInteropDevice *iface, VkQueue *queue,
                                                 uint32_t *family);
+    any_function between[4];
+    void(STDMETHODCALLTYPE *GetSubmissionQueue1)(IDXGIVkInteropDevice *iface, VkQueue *queue,
+                                                 uint32_t *index, uint32_t *family);
 } IDXGIVkInteropDeviceVtbl;
 
 typedef struct ID3D12DXVKInteropDevice
@@ -33,35 +36,74 @@ typedef struct ID3D12DXVKInteropDeviceVtbl
      uint32_t *family);
 } ID3D12DXVKInteropDeviceVtbl;
 
-static struct hook_set dxvk_set, proton_set;
+typedef struct ID3D12DeviceExt1
+{
+    const struct ID3D12DeviceExt1Vtbl *lpVtbl;
+} ID3D12DeviceExt1;
+
+typedef struct ID3D12DeviceExt1Vtbl
+{
+    any_function earlier[11];
+    HRESULT(STDMETHODCALLTYPE *GetVulkanQueueInfoEx)
+    (ID3D12DeviceExt1 *iface, ID3D12CommandQueue *d3d_queue, VkQueue *queue, uint32_t *index,
+     uint32_t *flags, uint32_t *family);
+} ID3D12DeviceExt1Vtbl;
+
+static struct hook_set dxvk_set, proton_set, extension_set;
+
+static HRESULT share(HRESULT hr, const VkQueue *queue)
+{
+    if (SUCCEEDED(hr) && queue)
+        tap_share_queue(*queue);
+    return hr;
+}
 
 static void STDMETHODCALLTYPE get_submission_queue(IDXGIVkInteropDevice *iface, VkQueue *queue,
                                                    uint32_t *family)
 {
     ORIGINALS(dxvk_set, IDXGIVkInteropDevice, iface)->GetSubmissionQueue(iface, queue, family);
-    if (queue)
-        tap_share_queue(*queue);
+    share(S_OK, queue);
+}
+
+static void STDMETHODCALLTYPE get_submission_queue1(IDXGIVkInteropDevice *iface, VkQueue *queue,
+                                                    uint32_t *index, uint32_t *family)
+{
+    ORIGINALS(dxvk_set, IDXGIVkInteropDevice, iface)
+        ->GetSubmissionQueue1(iface, queue, index, family);
+    share(S_OK, queue);
 }
 
 static HRESULT STDMETHODCALLTYPE get_queue_info(ID3D12DXVKInteropDevice *iface,
                                                 ID3D12CommandQueue *d3d_queue, VkQueue *queue,
                                                 uint32_t *family)
 {
-    const HRESULT hr = ORIGINALS(proton_set, ID3D12DXVKInteropDevice, iface)
-                           ->GetVulkanQueueInfo(iface, d3d_queue, queue, family);
+    return share(ORIGINALS(proton_set, ID3D12DXVKInteropDevice, iface)
+                     ->GetVulkanQueueInfo(iface, d3d_queue, queue, family),
+                 queue);
+}
 
-    if (SUCCEEDED(hr) && queue)
-        tap_share_queue(*queue);
-    return hr;
+static HRESULT STDMETHODCALLTYPE get_queue_info_ex(ID3D12DeviceExt1 *iface,
+                                                   ID3D12CommandQueue *d3d_queue, VkQueue *queue,
+                                                   uint32_t *index, uint32_t *flags,
+                                                   uint32_t *family)
+{
+    return share(ORIGINALS(extension_set, ID3D12DeviceExt1, iface)
+                     ->GetVulkanQueueInfoEx(iface, d3d_queue, queue, index, flags, family),
+                 queue);
 }
 
 static const struct hook dxvk_hooks[] = {
     HOOK(IDXGIVkInteropDevice, IDXGIVkInteropDevice, GetSubmissionQueue, get_submission_queue),
+    HOOK(IDXGIVkInteropDevice, IDXGIVkInteropDevice1, GetSubmissionQueue1, get_submission_queue1),
 };
 static const struct hook proton_hooks[] = {
     HOOK(ID3D12DXVKInteropDevice, ID3D12DXVKInteropDevice, GetVulkanQueueInfo, get_queue_info),
 };
-static struct hook_set dxvk_set = HOOK_SET(dxvk_hooks), proton_set = HOOK_SET(proton_hooks);
+static const struct hook extension_hooks[] = {
+    HOOK(ID3D12DeviceExt1, ID3D12DeviceExt1, GetVulkanQueueInfoEx, get_queue_info_ex),
+};
+static struct hook_set dxvk_set = HOOK_SET(dxvk_hooks), proton_set = HOOK_SET(proton_hooks),
+                       extension_set = HOOK_SET(extension_hooks);
 
 HRESULT interop_watch_d3d11(ID3D11Device *device)
 {
@@ -70,7 +112,12 @@ HRESULT interop_watch_d3d11(ID3D11Device *device)
 
 HRESULT interop_watch_d3d12(ID3D12Device *device)
 {
-    return vtable_patch_interface(&proton_set, (IUnknown *)device, &IID_ID3D12DXVKInteropDevice);
+    const HRESULT hr =
+        vtable_patch_interface(&proton_set, (IUnknown *)device, &IID_ID3D12DXVKInteropDevice);
+
+    return FAILED(hr)
+               ? hr
+               : vtable_patch_interface(&extension_set, (IUnknown *)device, &IID_ID3D12DeviceExt1);
 }
 
 struct device *interop_find_d3d12(ID3D12Device *device)

@@ -1,6 +1,7 @@
 /* The calls of a context that hand the GPU's results to the program. They ask about removal after
  * the backend's call, since a loss is what may have ended its wait. */
 #include "d3d11/private.h"
+#include "loader/modules.h"
 
 static struct hook_set set;
 
@@ -11,23 +12,29 @@ static bool is_removed(ID3D11DeviceContext *iface)
     return any_device_removed() && d3d11_child_is_removed((ID3D11DeviceChild *)iface);
 }
 
-/* Out of line, so that the common Map needs no stack frame. */
-static __attribute__((noinline)) HRESULT STDMETHODCALLTYPE
-map_with_care(ID3D11DeviceContext *iface, ID3D11Resource *resource, UINT subresource,
-              D3D11_MAP type, UINT flags, D3D11_MAPPED_SUBRESOURCE *mapped)
+/* DXVK's IDXGISurface1::GetDC maps through this vtable too, and uses the result unchecked. */
+static bool must_refuse(const ID3D11DeviceContext *iface, D3D11_MAP type, const void *caller)
 {
-    const bool reads = type == D3D11_MAP_READ || type == D3D11_MAP_READ_WRITE;
+    return (type == D3D11_MAP_READ || type == D3D11_MAP_READ_WRITE) &&
+           module_at(caller) != module_at(iface->lpVtbl);
+}
+
+/* Out of line, so that the common Map stays a few instructions. */
+static __attribute__((noinline)) HRESULT
+map_with_care(ID3D11DeviceContext *iface, ID3D11Resource *resource, UINT subresource,
+              D3D11_MAP type, UINT flags, D3D11_MAPPED_SUBRESOURCE *mapped, const void *caller)
+{
     const bool was_removed = is_removed(iface);
     HRESULT hr;
 
-    if (!reads || !was_removed)
+    if (!was_removed || !must_refuse(iface, type, caller))
     {
         /* No work is outstanding on a removed device, though the backend may need a moment to
          * hear of that. */
         if (was_removed)
             flags &= ~(UINT)D3D11_MAP_FLAG_DO_NOT_WAIT;
         hr = REAL(iface)->Map(iface, resource, subresource, type, flags, mapped);
-        if (!reads || !is_removed(iface))
+        if (!is_removed(iface) || !must_refuse(iface, type, caller))
             return hr;
         if (SUCCEEDED(hr))
             ID3D11DeviceContext_Unmap(iface, resource, subresource);
@@ -42,7 +49,8 @@ static HRESULT STDMETHODCALLTYPE map(ID3D11DeviceContext *iface, ID3D11Resource 
                                      D3D11_MAPPED_SUBRESOURCE *mapped)
 {
     if (type < D3D11_MAP_WRITE_DISCARD)
-        return map_with_care(iface, resource, subresource, type, flags, mapped);
+        return map_with_care(iface, resource, subresource, type, flags, mapped,
+                             __builtin_return_address(0));
     return REAL(iface)->Map(iface, resource, subresource, type, flags, mapped);
 }
 

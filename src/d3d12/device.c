@@ -27,6 +27,23 @@ static void STDMETHODCALLTYPE remove_device(ID3D12Device5 *iface)
         REAL(iface)->RemoveDevice(iface);
 }
 
+/* With a null event, vkd3d-proton 2.14 waits for all fences while it has enlisted only with the
+ * first, and so for ever. An event of our own makes that wait one that can end. */
+static HRESULT block_on_multiple(ID3D12Device5 *iface, ID3D12Fence *const *fences,
+                                 const UINT64 *values, UINT count,
+                                 D3D12_MULTIPLE_FENCE_WAIT_FLAGS flags)
+{
+    HANDLE event = CreateEventW(NULL, FALSE, FALSE, NULL);
+    const HRESULT hr =
+        REAL(iface)->SetEventOnMultipleFenceCompletion(iface, fences, values, count, flags, event);
+
+    if (event && SUCCEEDED(hr))
+        WaitForSingleObject(event, INFINITE);
+    if (event)
+        CloseHandle(event);
+    return hr;
+}
+
 static HRESULT STDMETHODCALLTYPE set_event_on_multiple(ID3D12Device5 *iface,
                                                        ID3D12Fence *const *fences,
                                                        const UINT64 *values, UINT count,
@@ -37,6 +54,8 @@ static HRESULT STDMETHODCALLTYPE set_event_on_multiple(ID3D12Device5 *iface,
     {
         for (UINT i = 0; fences && values && i < count; ++i)
             fence_begin_wait((struct fence_object *)fences[i], values[i]);
+        if (!event && count > 1)
+            return block_on_multiple(iface, fences, values, count, flags);
         return REAL(iface)->SetEventOnMultipleFenceCompletion(iface, fences, values, count, flags,
                                                               event);
     }

@@ -8,20 +8,27 @@
 
 static struct hook_set set;
 
+static HRESULT finish_swapchain(HRESULT hr, IDXGIFactory2 *iface, IUnknown *device, void **out)
+{
+    HRESULT adopted;
+
+    if (FAILED(hr))
+        return device_is_removed(swapchain_find_device(device)) ? creator_refuse(out) : hr;
+    adopted = out && *out ? dxgi_adopt_swapchain((IUnknown *)iface, device, *out) : S_OK;
+    return FAILED(adopted) ? creator_undo(adopted, out) : hr;
+}
+
 /* "parent" names the first parameter. */
 #define DEFINE_SWAPCHAIN_CREATOR(method, parent, ...)                                   \
     static HRESULT STDMETHODCALLTYPE hook_##method(IDXGIFactory2 *iface,                \
                                                    PARAMETERS(IUnknown *, __VA_ARGS__)) \
     {                                                                                   \
-        const struct device *fate = swapchain_find_device(parent);                      \
         HRESULT hr;                                                                     \
-        if (device_is_removed(fate))                                                    \
+        if (device_is_removed(swapchain_find_device(parent)))                           \
             return creator_refuse((void **)a1);                                         \
         hr = ORIGINALS(set, IDXGIFactory2, iface)                                       \
                  ->method(iface, ARGUMENTS(IUnknown *, __VA_ARGS__));                   \
-        if (FAILED(hr) && device_is_removed(fate))                                      \
-            return creator_refuse((void **)a1);                                         \
-        return creator_adopt(hr, dxgi_adopt_swapchain, parent, (void **)a1);            \
+        return finish_swapchain(hr, iface, parent, (void **)a1);                        \
     }
 
 /* clang-format off */

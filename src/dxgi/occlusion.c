@@ -151,15 +151,9 @@ void occlusion_unlisten(IUnknown *factory, uint32_t cookie)
         listeners_remove(&occlusion->listeners, cookie);
 }
 
-bool viewport_init(struct viewport *viewport, IDXGISwapChain *swapchain)
+bool viewport_init(struct viewport *viewport, IUnknown *factory, HWND window)
 {
-    DXGI_SWAP_CHAIN_DESC desc;
-    IUnknown *factory;
-
-    if (FAILED(IDXGISwapChain_GetDesc(swapchain, &desc)) || !desc.OutputWindow ||
-        FAILED(IDXGISwapChain_GetParent(swapchain, &IID_IDXGIFactory, (void **)&factory)))
-        return true;
-    viewport->window = desc.OutputWindow;
+    viewport->window = window;
     viewport->minds_foreground = backend_is_dxvk_factory(factory);
     viewport->last_foreground = os_now();
     if ((viewport->occlusion = find_or_create(factory)))
@@ -169,7 +163,6 @@ bool viewport_init(struct viewport *viewport, IDXGISwapChain *swapchain)
         list_append(&viewport->occlusion->viewports, &viewport->node);
         lock_release(&viewport->occlusion->lock);
     }
-    IUnknown_Release(factory);
     return viewport->occlusion != NULL;
 }
 

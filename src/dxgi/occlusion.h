@@ -5,10 +5,10 @@
 #include "com/direct3d.h"
 #include "core/listeners.h"
 
-/* One swap chain's part in that. */
+/* One swap chain's part in that, for one factory. */
 struct viewport
 {
-    struct occlusion *occlusion; /* null if the swap chain has no window */
+    struct occlusion *occlusion;
     struct list_node node;
     HWND window;
     bool minds_foreground; /* the backend counts a full screen in the background as occluded */
@@ -17,8 +17,9 @@ struct viewport
     uint64_t last_foreground; /* guarded by the occlusion's lock */
 };
 
-/* Fails when memory runs out. Cleaning up is safe even then. */
-bool viewport_init(struct viewport *viewport, IDXGISwapChain *swapchain);
+/* The viewport starts zeroed, and is safe to use and clean up in that state. Fails when memory
+ * runs out. */
+bool viewport_init(struct viewport *viewport, IUnknown *factory, HWND window);
 void viewport_cleanup(struct viewport *viewport);
 void viewport_note_present(struct viewport *viewport, bool was_occluded);
 

@@ -4,6 +4,7 @@
 #include "base/settings.h"
 #include "com/binding.h"
 #include "dxgi/dxgi.h"
+#include "dxgi/flush.h"
 #include "dxgi/latency.h"
 #include "dxgi/occlusion.h"
 #include "loader/vtable.h"
@@ -15,7 +16,9 @@ struct swapchain
     struct tag tag;
     struct device *device; /* null for one of Direct3D 10 */
     struct latency latency;
-    struct viewport viewport;
+    /* For its parent, and for the factory that made it if that is another: with Direct3D 11, Wine
+     * makes the device's factory the parent. */
+    struct viewport viewports[2];
     /* Older DXVK calls its own Present1 from Present, and that is still one frame. */
     atomic_bool is_presenting;
 };
@@ -37,12 +40,14 @@ static bool is_removed(const struct swapchain *swapchain)
     return swapchain && device_is_removed(swapchain->device);
 }
 
+/* Not by GetFullscreenState, in which DXVK leaves full screen if the window is occluded. */
 static void note_mode(IDXGISwapChain3 *iface, struct swapchain *swapchain)
 {
-    BOOL is_fullscreen;
+    DXGI_SWAP_CHAIN_DESC desc;
 
-    if (swapchain && SUCCEEDED(IDXGISwapChain3_GetFullscreenState(iface, &is_fullscreen, NULL)))
-        swapchain->viewport.is_fullscreen = is_fullscreen;
+    if (swapchain && SUCCEEDED(IDXGISwapChain3_GetDesc(iface, &desc)))
+        swapchain->viewports[0].is_fullscreen = swapchain->viewports[1].is_fullscreen =
+            !desc.Windowed;
 }
 
 /* Gives the result for a call that the backend has answered with "hr". */
@@ -52,20 +57,6 @@ static HRESULT check(const struct swapchain *swapchain, HRESULT hr, const char *
         swapchain->device)
         device_remove(swapchain->device, hr, CAUSE_BACKEND, call);
     return is_removed(swapchain) ? DXGI_ERROR_DEVICE_REMOVED : hr;
-}
-
-/* A program that renders on regardless has only Present to flush its commands. */
-static void flush_d3d11(IDXGISwapChain3 *iface)
-{
-    ID3D11DeviceContext *context;
-    ID3D11Device *device;
-
-    if (FAILED(IDXGISwapChain3_GetDevice(iface, &IID_ID3D11Device, (void **)&device)))
-        return;
-    ID3D11Device_GetImmediateContext(device, &context);
-    ID3D11DeviceContext_Flush(context);
-    ID3D11DeviceContext_Release(context);
-    ID3D11Device_Release(device);
 }
 
 static HRESULT present_really(IDXGISwapChain3 *iface, bool is_present1, UINT interval, UINT flags,
@@ -92,7 +83,7 @@ static HRESULT present_frame(IDXGISwapChain3 *iface, bool is_present1, UINT inte
     if (is_removed(swapchain))
     {
         if (is_frame)
-            flush_d3d11(iface);
+            flush_instead_of_present((IDXGISwapChain *)iface);
         latency_release(&swapchain->latency);
         hr = DXGI_ERROR_DEVICE_REMOVED;
     }
@@ -105,7 +96,8 @@ static HRESULT present_frame(IDXGISwapChain3 *iface, bool is_present1, UINT inte
         /* DXVK leaves full screen when it finds the window occluded. */
         if (hr == DXGI_STATUS_OCCLUDED)
             note_mode(iface, swapchain);
-        viewport_note_present(&swapchain->viewport, hr == DXGI_STATUS_OCCLUDED);
+        for (size_t i = 0; i < ARRAY_SIZE(swapchain->viewports); ++i)
+            viewport_note_present(&swapchain->viewports[i], hr == DXGI_STATUS_OCCLUDED);
     }
     swapchain->is_presenting = false;
     return hr;
@@ -199,7 +191,8 @@ static void destroy(struct tag *tag)
     struct swapchain *swapchain = CONTAINER_OF(tag, struct swapchain, tag);
 
     directory_remove(&swapchains, swapchain);
-    viewport_cleanup(&swapchain->viewport);
+    for (size_t i = 0; i < ARRAY_SIZE(swapchain->viewports); ++i)
+        viewport_cleanup(&swapchain->viewports[i]);
     if (swapchain->device)
     {
         device_remove_waitable(swapchain->device, &swapchain->latency.waitable);
@@ -209,7 +202,23 @@ static void destroy(struct tag *tag)
     free(swapchain);
 }
 
-static HRESULT create(IDXGISwapChain3 *iface)
+static bool init_viewports(struct swapchain *swapchain, IDXGISwapChain3 *iface, IUnknown *maker)
+{
+    DXGI_SWAP_CHAIN_DESC desc;
+    IUnknown *parent;
+    bool is_done;
+
+    if (FAILED(IDXGISwapChain3_GetDesc(iface, &desc)) || !desc.OutputWindow ||
+        FAILED(IDXGISwapChain3_GetParent(iface, &IID_IDXGIFactory, (void **)&parent)))
+        return true;
+    is_done = viewport_init(&swapchain->viewports[0], parent, desc.OutputWindow) &&
+              (!maker || maker == parent ||
+               viewport_init(&swapchain->viewports[1], maker, desc.OutputWindow));
+    IUnknown_Release(parent);
+    return is_done;
+}
+
+static HRESULT create(IDXGISwapChain3 *iface, IUnknown *factory)
 {
     struct swapchain *swapchain = calloc(1, sizeof(*swapchain));
     HRESULT hr = E_OUTOFMEMORY;
@@ -219,21 +228,21 @@ static HRESULT create(IDXGISwapChain3 *iface)
     tag_init(&swapchain->tag, destroy);
     latency_init(&swapchain->latency);
     note_mode(iface, swapchain);
-    if (viewport_init(&swapchain->viewport, (IDXGISwapChain *)iface) &&
-        directory_add(&swapchains, iface, swapchain))
+    if (init_viewports(swapchain, iface, factory) && directory_add(&swapchains, iface, swapchain))
         hr = tag_attach(&swapchain->tag, &swapchain_kind, (IUnknown *)iface);
     tag_unref(&swapchain->tag);
     return hr;
 }
 
-HRESULT dxgi_adopt_swapchain(IUnknown *device, IUnknown *object)
+HRESULT dxgi_adopt_swapchain(IUnknown *factory, IUnknown *device, IUnknown *object)
 {
     IDXGISwapChain3 *iface = (IDXGISwapChain3 *)object;
     struct device *fate = swapchain_find_device(device);
     struct swapchain *swapchain;
     HRESULT hr;
 
-    if (FAILED(hr = vtable_patch(&set, iface)) || (!find(iface) && FAILED(hr = create(iface))))
+    if (FAILED(hr = vtable_patch(&set, iface)) ||
+        (!find(iface) && FAILED(hr = create(iface, factory))))
         return hr;
     if (fate && (swapchain = find(iface)) && !swapchain->device)
     {

@@ -157,7 +157,8 @@ static HRESULT finish_d3d11(HRESULT hr, struct pairing *pairing, struct device *
         if (!binding_search((IUnknown *)iface))
             adopted = adopt_d3d11(iface, pairing->device, shared);
         if (SUCCEEDED(adopted) && outputs->swapchain && *outputs->swapchain)
-            adopted = dxgi_adopt_swapchain((IUnknown *)iface, (IUnknown *)*outputs->swapchain);
+            adopted =
+                dxgi_adopt_swapchain(NULL, (IUnknown *)iface, (IUnknown *)*outputs->swapchain);
         ID3D11Device_Release(iface);
     }
     tap_end_pairing(pairing);

@@ -16,6 +16,15 @@ ULONG_PTR loader_lock(void)
     return cookie;
 }
 
+ULONG_PTR loader_try_lock(void)
+{
+    ULONG_PTR cookie = 0;
+    ULONG result;
+
+    LdrLockLoaderLock(NT_LOCK_TRY_ONLY, &result, &cookie);
+    return cookie;
+}
+
 void loader_unlock(ULONG_PTR cookie)
 {
     LdrUnlockLoaderLock(0, cookie);
@@ -27,7 +36,20 @@ HMODULE module_pin(const void *address)
 
     GetModuleHandleExW(GET_MODULE_HANDLE_EX_FLAG_PIN | GET_MODULE_HANDLE_EX_FLAG_FROM_ADDRESS,
                        address, &module);
+    module_forget_last();
     return module;
+}
+
+void module_forget_last(void)
+{
+    GetModuleHandleW(L"kernel32.dll");
+}
+
+HMODULE module_at(const void *address)
+{
+    void *base = NULL;
+
+    return RtlPcToFileHeader((void *)(uintptr_t)address, &base);
 }
 
 static void consider(HMODULE module, const UNICODE_STRING *path)

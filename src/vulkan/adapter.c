@@ -53,6 +53,20 @@ static void read_extensions(const struct instance *instance, VkPhysicalDevice ph
     free(extensions);
 }
 
+static uint32_t find_command_families(const struct instance *instance, VkPhysicalDevice physical)
+{
+    VkQueueFamilyProperties families[32];
+    uint32_t count = ARRAY_SIZE(families), mask = 0;
+
+    instance->GetPhysicalDeviceQueueFamilyProperties(physical, &count, families);
+    for (uint32_t i = 0; i < count; ++i)
+    {
+        if (families[i].queueFlags & (VK_QUEUE_GRAPHICS_BIT | VK_QUEUE_COMPUTE_BIT))
+            mask |= 1U << i;
+    }
+    return mask;
+}
+
 void adapter_describe(const struct instance *instance, VkPhysicalDevice physical,
                       struct adapter *adapter)
 {
@@ -66,6 +80,7 @@ void adapter_describe(const struct instance *instance, VkPhysicalDevice physical
     identity->device_id = properties.deviceID;
     text_printf(&TEXT_IN(identity->adapter), "%.255s", properties.deviceName);
     text_printf(&TEXT_IN(identity->driver), "version 0x%x", properties.driverVersion);
+    adapter->command_families = find_command_families(instance, physical);
     adapter->is_software = properties.deviceType == VK_PHYSICAL_DEVICE_TYPE_CPU;
     if (instance->GetPhysicalDeviceProperties2)
         read_extensions(instance, physical, adapter);

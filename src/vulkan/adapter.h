@@ -7,6 +7,7 @@
 struct adapter
 {
     struct identity identity;
+    uint32_t command_families; /* a bit for each queue family that can draw or compute */
     bool is_software;
     bool has_fault_info;
 };

@@ -34,7 +34,14 @@ static struct lock lock;
 static struct map buffers;
 static bool starts_recording[COMMAND_THUNK_COUNT];
 static size_t thunk_count;
-static atomic_uint stand_in_count;
+/* Counts the buffers that have a stand-in, by a hash of their handle. It spares the new device of a
+ * program that never releases the old one a lock in every command. */
+static atomic_uint stand_in_counts[4093];
+
+static atomic_uint *stand_in_count(uint64_t handle)
+{
+    return &stand_in_counts[(size_t)handle % ARRAY_SIZE(stand_in_counts)];
+}
 
 PFN_vkVoidFunction commands_thunk_for(const char *name, PFN_vkVoidFunction real)
 {
@@ -91,7 +98,7 @@ static void free_stand_in(struct buffer *buffer)
     buffer->gpu->vk.FreeCommandBuffers(buffer->gpu->handle, (VkCommandPool)buffer->pool->entry.key,
                                        1, &buffer->stand_in);
     buffer->stand_in = NULL;
-    --stand_in_count;
+    --*stand_in_count(buffer->entry.key);
 }
 
 static void renew_stand_in(struct buffer *buffer)
@@ -108,14 +115,15 @@ static void renew_stand_in(struct buffer *buffer)
         return;
     free_stand_in(buffer);
     buffer->stand_in = fresh;
-    ++stand_in_count;
+    ++*stand_in_count(buffer->entry.key);
 }
 
 VkCommandBuffer commands_redirect(VkCommandBuffer handle, uint32_t thunk)
 {
     struct buffer *buffer;
 
-    if ((!starts_recording[thunk] && !stand_in_count) || !(buffer = find_buffer(handle)))
+    if ((!starts_recording[thunk] && !*stand_in_count((uintptr_t)handle)) ||
+        !(buffer = find_buffer(handle)))
         return handle;
     if (starts_recording[thunk] && must_keep_commands(buffer->gpu))
         renew_stand_in(buffer);
@@ -149,7 +157,8 @@ static void add_buffer(struct gpu *gpu, const VkCommandBufferAllocateInfo *info,
 
 static void drop_buffer(struct buffer *buffer)
 {
-    stand_in_count -= buffer->stand_in ? 1 : 0;
+    if (buffer->stand_in)
+        --*stand_in_count(buffer->entry.key);
     map_remove(&buffers, &buffer->entry);
     list_remove(&buffer->pool->buffers, &buffer->node);
     free(buffer);

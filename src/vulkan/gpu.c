@@ -119,6 +119,9 @@ static bool pair(struct gpu *gpu, struct pairing *pairing, const struct adapter 
     if (!(gpu->device = device_create(&identity)))
         return false;
     gpu->is_software = adapter->is_software;
+    for (struct queue *queue = gpu->queues; queue < gpu->queues + gpu->queue_count; ++queue)
+        queue->takes_heartbeat =
+            queue->family < 32 && adapter->command_families >> queue->family & 1;
     gpu->driver.stop = stop;
     device_set_driver(gpu->device, &gpu->driver);
     monitor_start(gpu);

@@ -15,6 +15,7 @@ struct queue
     struct gpu *gpu;
     VkQueue handle;
     uint32_t family, index;
+    bool takes_heartbeat; /* on a sparse or transfer queue, one might not reach the kernel */
 
     /* Held around every real call on the queue, the backend's and ours; Vulkan never calls back.
      * Its holder may be stuck in the driver, so the watcher only ever tries it. Guards these: */
@@ -76,7 +77,8 @@ struct gpu
     struct map pools;
     struct list pool_list;
 
-    atomic_bool is_lost;            /* Vulkan said so, as opposed to a removal of our making */
+    atomic_bool is_polled; /* the backend has asked for a result in vain since the watcher looked */
+    atomic_bool is_lost;   /* Vulkan said so, as opposed to a removal of our making */
     atomic_bool is_drained;         /* it is removed, and no work runs any more */
     atomic_bool has_stale_commands; /* its command buffers are never to be reused */
     bool is_guarded;                /* counted in guarded_gpu_count; set under the device's lock */

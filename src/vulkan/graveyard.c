@@ -26,6 +26,21 @@ static VkResult mark_end(struct queue *queue)
     return vr;
 }
 
+/* Backends wait for idle before they tear down, and we have answered that ourselves. Mesa's queue
+ * thread still touches a submit's semaphores after it has signalled them, so the wait is made up
+ * for here, when it can no longer block. */
+static VkResult confirm_idle(struct queue *queue)
+{
+    VkResult vr = VK_SUCCESS;
+
+    if (work_get_state(queue).submissions || !lock_try(&queue->lock))
+        return VK_NOT_READY;
+    if (!queue->is_shared)
+        vr = queue->gpu->vk.QueueWaitIdle(queue->handle);
+    lock_release(&queue->lock);
+    return vr;
+}
+
 static bool has_drained(struct gpu *gpu)
 {
     VkResult vr = VK_SUCCESS;
@@ -33,16 +48,11 @@ static bool has_drained(struct gpu *gpu)
 
     for (uint32_t q = 0; q < gpu->queue_count && vr == VK_SUCCESS; ++q)
         vr = mark_end(&gpu->queues[q]);
-    if (vr == VK_SUCCESS && (vr = work_poll(gpu, &call)) >= 0)
-    {
-        for (uint32_t q = 0; q < gpu->queue_count; ++q)
-        {
-            if (work_get_state(&gpu->queues[q]).submissions)
-                return false;
-        }
-        return true;
-    }
-    return vr == VK_ERROR_DEVICE_LOST;
+    if (vr == VK_SUCCESS)
+        vr = work_poll(gpu, &call);
+    for (uint32_t q = 0; q < gpu->queue_count && vr == VK_SUCCESS; ++q)
+        vr = confirm_idle(&gpu->queues[q]);
+    return vr == VK_SUCCESS || vr == VK_ERROR_DEVICE_LOST;
 }
 
 bool graveyard_is_needed(struct gpu *gpu)

@@ -34,6 +34,7 @@ static void load_functions(struct instance *instance, PFN_vkGetInstanceProcAddr 
     LOAD(EnumeratePhysicalDevices, "");
     LOAD(EnumerateDeviceExtensionProperties, "");
     LOAD(GetPhysicalDeviceProperties, "");
+    LOAD(GetPhysicalDeviceQueueFamilyProperties, "");
     if (names_include(info->ppEnabledExtensionNames, info->enabledExtensionCount,
                       VK_KHR_GET_PHYSICAL_DEVICE_PROPERTIES_2_EXTENSION_NAME))
     {

@@ -1,6 +1,7 @@
 #include "vulkan/monitor.h"
 
 #include "base/settings.h"
+#include "loader/modules.h"
 #include "vulkan/graveyard.h"
 #include "vulkan/hang.h"
 #include "vulkan/work.h"
@@ -64,7 +65,7 @@ static bool try_submit(struct queue *queue, bool is_heartbeat)
 {
     VkResult vr = VK_NOT_READY;
 
-    if (!lock_try(&queue->lock))
+    if ((is_heartbeat && !queue->takes_heartbeat) || !lock_try(&queue->lock))
         return false;
     if (!queue->is_shared && !gpu_is_removed(queue->gpu) &&
         work_get_state(queue).submissions < MAX_QUEUE_DEPTH &&
@@ -91,12 +92,16 @@ static void mark_quiet_queues(struct gpu *gpu, uint64_t now)
 /* radv and NVK learn of a loss only from a submit with a command buffer. */
 static void beat(struct gpu *gpu, uint64_t now)
 {
-    if (gpu->last_heartbeat + HEARTBEAT_PERIOD > now ||
-        work_last_job_time(gpu) + HEARTBEAT_PERIOD > now)
+    const uint64_t last = MAX(gpu->last_heartbeat, work_last_job_time(gpu));
+
+    if (last + HEARTBEAT_PERIOD / 2 > now)
+        gpu->is_polled = false;
+    if (last + HEARTBEAT_PERIOD > now)
         return;
-    /* Work that has been in flight for this long has someone waiting for it. Asking would also be
-     * unwise, as that someone may hold the backend's locks. */
-    if (!work_is_in_flight(gpu) && !device_has_listener(gpu->device))
+    /* A program that still polls a query is waiting too: such a driver signals the fences of lost
+     * work, but never writes its results. So is one whose work has been in flight for this long,
+     * and asking the backend is unwise then, as the waiter may hold its locks. */
+    if (!gpu->is_polled && !work_is_in_flight(gpu) && !device_has_listener(gpu->device))
     {
         gpu->last_heartbeat = now;
         return;
@@ -132,12 +137,18 @@ static void watch_healthy(struct gpu *gpu)
 
 static void watch_removed(struct gpu *gpu)
 {
-    if (graveyard_is_needed(gpu))
+    ULONG_PTR cookie;
+
+    /* Until then, the backend's own next destruction empties the graveyard. */
+    if (gpu->state != GPU_ABANDONED || graveyard_is_needed(gpu))
         return;
-    if (gpu->state == GPU_ABANDONED)
+    /* ExitProcess takes this lock before it kills other threads. Killed in the middle of unloading
+     * a driver, we would make the process crash on its way out. */
+    if ((cookie = loader_try_lock()))
+    {
         gpu_destroy(gpu);
-    else
-        graveyard_empty(gpu);
+        loader_unlock(cookie);
+    }
 }
 
 static bool run(struct task *task)

@@ -74,11 +74,12 @@ static PFN_vkVoidFunction get_device_proc(const struct library *library, VkDevic
 {
     const PFN_vkVoidFunction real = library->get_device_proc(device, name);
 
-    if (!real || !tap_find_device(device))
+    if (!real || !gpu_find(device))
         return real;
     if (!strcmp(name, "vkGetDeviceProcAddr"))
         return (PFN_vkVoidFunction)library->our_get_device_proc;
-    return wrap(name, real);
+    /* Of a device that is not paired we need to see only the end. */
+    return tap_find_device(device) || !strcmp(name, "vkDestroyDevice") ? wrap(name, real) : real;
 }
 
 static struct library libraries[2];

@@ -159,6 +159,7 @@ static VkResult VKAPI_CALL get_counter_value(VkDevice handle, VkSemaphore semaph
     if (!gpu_is_removed(gpu))
         vr = gpu_check(gpu, gpu->vk.GetSemaphoreCounterValue(handle, semaphore, value),
                        "vkGetSemaphoreCounterValue");
+    gpu->is_polled = true;
     if (has_finished(gpu, vr))
         work_saw_values(gpu, 1, &semaphore, value);
     if (!gpu_is_removed(gpu))
@@ -174,6 +175,8 @@ static VkResult VKAPI_CALL get_event_status(VkDevice handle, VkEvent event)
 
     if (!gpu_is_removed(gpu))
         vr = gpu_check(gpu, gpu->vk.GetEventStatus(handle, event), "vkGetEventStatus");
+    if (vr == VK_EVENT_RESET)
+        gpu->is_polled = true;
     return gpu_is_removed(gpu) ? VK_EVENT_SET : vr;
 }
 
@@ -188,6 +191,8 @@ static VkResult VKAPI_CALL get_query_results(VkDevice handle, VkQueryPool pool, 
         vr = gpu_check(
             gpu, gpu->vk.GetQueryPoolResults(handle, pool, first, count, size, data, stride, flags),
             "vkGetQueryPoolResults");
+    if (vr == VK_NOT_READY)
+        gpu->is_polled = true;
     if (!gpu_is_removed(gpu))
         return vr;
     /* Where the availability word lies depends on the query's type; any value but zero will do. */
