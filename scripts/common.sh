@@ -71,6 +71,13 @@ compile() {
 # The tests, the examples, and DLLs to run them with.
 compile_tests() {
     need_compilers
+    need libcmocka-dev
     fetch_cmocka
     compile test x64 -Dtests=true -Dwerror=true
+}
+
+# Usage: with_harness BACKEND COMMAND... For Python that uses tests/harness/sandbox.py.
+with_harness() {
+    TEST_BUILD=$build/test PYTHONPATH=$root/tests/harness PYTHONDONTWRITEBYTECODE=1 \
+        "$root/scripts/with-backend" "$@"
 }
