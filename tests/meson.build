@@ -11,15 +11,19 @@ endif
 # The programs import d3d11.dll and its siblings as any game does, so they also run without us.
 test_include = [include_directories('.'), public_include, source_include]
 test_deps = header_deps + cmocka
-foreach name : ['d3d11', 'd3d12', 'dxgi', 'd3dcompiler', 'psapi']
+cases_dep = declare_dependency(
+  link_whole: static_library('cases', 'harness/test.c', '../src/com/guids.c',
+    include_directories: test_include, dependencies: test_deps),
+  include_directories: test_include,
+  dependencies: test_deps + cc.find_library('psapi'))
+foreach name : ['d3d11', 'd3d12', 'dxgi', 'd3dcompiler']
   test_deps += cc.find_library(name)
 endforeach
 harness_dep = declare_dependency(
   link_whole: static_library('harness',
-    'harness/rig.c', 'harness/rig11.c', 'harness/rig12.c', 'harness/test.c', '../src/com/guids.c',
+    'harness/rig.c', 'harness/rig11.c', 'harness/rig12.c', 'harness/slow.c',
     include_directories: test_include, dependencies: test_deps),
-  include_directories: test_include,
-  dependencies: test_deps)
+  dependencies: test_deps + cases_dep)
 
 # Every test speaks TAP through harness/tap.py. Those of the suite "once" need no backend.
 test_options = {
@@ -34,5 +38,11 @@ test_options = {
 }
 run_cases = files('harness/run_cases.py')
 
+subdir('bench')
 subdir('contract')
 subdir('core')
+subdir('reliability')
+subdir('reports')
+subdir('fuzz')
+subdir('install')
+subdir('package')

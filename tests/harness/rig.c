@@ -27,12 +27,19 @@ DXGI_SWAP_CHAIN_DESC1 rig_swapchain_desc(unsigned int flags)
     };
 }
 
+void rig_need_api(void)
+{
+    if (setting_is("API", "d3d12") && setting_is("TEST_HAS_D3D12", "0"))
+        test_skip("DXVK has no Direct3D 12 without vkd3d-proton");
+}
+
 HRESULT rig_try_create(struct rig *rig, unsigned int flags)
 {
     const DXGI_SWAP_CHAIN_DESC1 desc = rig_swapchain_desc(flags);
     const uint32_t devices_before = faults->device_count;
     HRESULT hr;
 
+    rig_need_api();
     if (!rig->api)
         rig->api = setting_is("API", "d3d12") ? &rig_d3d12 : &rig_d3d11;
     hr = rig->api->create(rig);

@@ -31,6 +31,7 @@ struct rig12
     ID3D12DescriptorHeap *heap;
     ID3D12Fence *fence, *listener_fence;
     UINT64 value;
+    bool has_unfenced_work;
 };
 
 struct rig
@@ -74,6 +75,8 @@ HRESULT rig_try_create(struct rig *rig, unsigned int flags);
 void rig_create(struct rig *rig, unsigned int flags);
 /* Returns the device's last count. */
 ULONG rig_destroy(struct rig *rig);
+/* Skips the case if the backend lacks its API. Creating a rig does that too. */
+void rig_need_api(void);
 /* Skips the case if the device has no Vulkan device behind it. */
 void rig_need_gpu(const struct rig *rig);
 

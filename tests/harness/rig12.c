@@ -86,12 +86,8 @@ HRESULT rig12_furnish(struct rig *rig)
 
 static HRESULT create(struct rig *rig)
 {
-    HRESULT hr;
-
-    if (setting_is("TEST_HAS_D3D12", "0"))
-        test_skip("DXVK has no Direct3D 12 without vkd3d-proton");
-    hr = D3D12CreateDevice(NULL, D3D_FEATURE_LEVEL_11_0, &IID_ID3D12Device,
-                           (void **)&rig->d12.device);
+    const HRESULT hr = D3D12CreateDevice(NULL, D3D_FEATURE_LEVEL_11_0, &IID_ID3D12Device,
+                                         (void **)&rig->d12.device);
     return FAILED(hr) ? hr : rig12_furnish(rig);
 }
 
@@ -139,8 +135,9 @@ static void draw(struct rig *rig)
         .PlacedFootprint.Footprint = {DXGI_FORMAT_R8G8B8A8_UNORM, RIG_SIZE, RIG_SIZE, 1, ROW_PITCH},
     };
 
-    if (ID3D12Fence_GetCompletedValue(d->fence) >= d->value)
+    if (!d->has_unfenced_work && ID3D12Fence_GetCompletedValue(d->fence) >= d->value)
         ID3D12CommandAllocator_Reset(d->allocator);
+    d->has_unfenced_work = false;
     ID3D12GraphicsCommandList_Reset(d->list, d->allocator, NULL);
     ID3D12GraphicsCommandList_ClearRenderTargetView(d->list, view_of(d), colour, 0, NULL);
     change_state(d, D3D12_RESOURCE_STATE_RENDER_TARGET, D3D12_RESOURCE_STATE_COPY_SOURCE);

@@ -1,7 +1,7 @@
 """Usage: run_cases.py PROGRAM. Runs each cmocka case of a test program in a process of its own.
 
-Besides what the program reads, a case's environment may hold TIMEOUT, in seconds, and DRIVEN_BY,
-which leaves the case to the Python test of that name.
+Besides what the program reads, a case's environment may hold TIMEOUT, in seconds; ONLY_ON, the one
+backend that the case is about; and DRIVEN_BY, which leaves it to the Python test of that name.
 """
 
 import itertools
@@ -11,7 +11,7 @@ import sys
 from pathlib import Path
 from typing import Iterator
 
-from sandbox import EXIT_SKIPPED, OUR_DLLS, Result, Sandbox
+from sandbox import BACKEND, EXIT_SKIPPED, OUR_DLLS, Result, Sandbox
 from tap import Reporter
 
 
@@ -33,7 +33,8 @@ def list_cases(exe: Path) -> Iterator[tuple[str, str, dict[str, str]]]:
 
 def run_case(exe: Path, name: str, env: dict[str, str], bare: bool = False) -> Result:
     with Sandbox(exe, () if bare else OUR_DLLS) as sandbox:
-        return sandbox.run(name, env=env, timeout=float(env.get("TIMEOUT", 60)))
+        timeout = float(env.get("TIMEOUT", 60)) * (20 if "TEST_FULL" in os.environ else 1)
+        return sandbox.run(name, env=env, timeout=timeout)
 
 
 def skip_reason(result: Result) -> str:
@@ -45,7 +46,8 @@ def main() -> None:
     exe = Path(sys.argv[1]).resolve()
     reporter = Reporter(exe.stem)
     for title, name, env in list_cases(exe):
-        if "DRIVEN_BY" in env or not reporter.is_selected(title):
+        if ("DRIVEN_BY" in env or env.get("ONLY_ON", BACKEND) != BACKEND
+                or not reporter.is_selected(title)):
             continue
         result = run_case(exe, name, env, bare="TEST_BARE" in os.environ)
         if skip_reason(result):

@@ -2,6 +2,7 @@
  * run_cases.py. */
 #pragma once
 
+#include "base/macros.h"
 #include "com/direct3d.h"
 #include "layer/control.h"
 
@@ -10,6 +11,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <stdlib.h>
 
 #include <cmocka.h>
 
@@ -28,11 +30,10 @@
 #define EVERY_DRIVER " DRIVER=reporting|submit-only|stuck"
 
 /* How long a test waits for what must happen. It is no target; those are in the benchmark. */
-#define PATIENCE_MS 10000
+#define PATIENCE_MS setting_number("TEST_PATIENCE_MS", 10000)
 /* How long a test waits to show that nothing happens. */
 #define QUIET_MS 250
 
-#define ARRAY_SIZE(array) (sizeof(array) / sizeof((array)[0]))
 #define assert_hr(actual, expected) assert_int_equal((ULONG)(actual), (ULONG)(expected))
 #define assert_ok(actual) assert_hr(actual, S_OK)
 #define assert_removed(actual) assert_hr(actual, DXGI_ERROR_DEVICE_REMOVED)
@@ -50,8 +51,8 @@
 #define assert_soon(condition)                                      \
     do                                                              \
     {                                                               \
-        for (const DWORD start = GetTickCount();                    \
-             !(condition) && GetTickCount() - start < PATIENCE_MS;) \
+        for (const DWORD began = GetTickCount();                    \
+             !(condition) && GetTickCount() - began < PATIENCE_MS;) \
             Sleep(1);                                               \
         assert_true(condition);                                     \
     } while (0)

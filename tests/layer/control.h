@@ -56,6 +56,7 @@ struct fault_control
     _Atomic uint32_t process;      /* the Unix id */
     _Atomic uint32_t calls;        /* of functions that can return VK_ERROR_DEVICE_LOST */
     _Atomic uint32_t slow_compiles;
+    _Atomic uint32_t live_instances;
     /* When a loss was last reported for the first time, in QueryPerformanceCounter's units. */
     _Alignas(8) _Atomic uint64_t error_time;
 

@@ -116,6 +116,7 @@ static VkResult VKAPI_CALL create_instance(const VkInstanceCreateInfo *info,
     LOAD(GetPhysicalDeviceFeatures2);
 #undef LOAD
     remember(*handle, instance);
+    ++control->live_instances;
     return vr;
 }
 
@@ -124,6 +125,7 @@ static void VKAPI_CALL destroy_instance(VkInstance handle, const VkAllocationCal
     struct instance *instance = forget(handle);
 
     instance->DestroyInstance(handle, allocator);
+    --control->live_instances;
     free(instance);
 }
 
@@ -205,15 +207,22 @@ static VkResult VKAPI_CALL create_device(VkPhysicalDevice physical, const VkDevi
     const PFN_vkCreateDevice create =
         (PFN_vkCreateDevice)link->u.pLayerInfo->pfnNextGetInstanceProcAddr(
             instance_of(physical)->handle, "vkCreateDevice");
+    const bool is_asked = asks_for_fault_info(info);
     struct device *device;
     VkResult vr;
 
     if (control->refuse_devices)
         return VK_ERROR_DEVICE_LOST;
-    if (control->refuse_fault_extension && asks_for_fault_info(info))
+    if (control->refuse_fault_extension && is_asked)
         return VK_ERROR_FEATURE_NOT_PRESENT;
     link->u.pLayerInfo = link->u.pLayerInfo->pNext;
-    if ((vr = create(physical, info, allocator, handle)) < 0)
+    /* lavapipe would refuse the feature, which is ours. */
+    if (is_asked)
+        find_fault_features(info)->deviceFault = VK_FALSE;
+    vr = create(physical, info, allocator, handle);
+    if (is_asked)
+        find_fault_features(info)->deviceFault = VK_TRUE;
+    if (vr < 0)
         return vr;
 
     device = calloc(1, sizeof(*device));
@@ -221,7 +230,7 @@ static VkResult VKAPI_CALL create_device(VkPhysicalDevice physical, const VkDevi
     device->handle = *handle;
     device->number = control->device_count++;
     device->state = &control->devices[device->number % FAULT_DEVICE_SLOTS];
-    *device->state = (struct fault_device){.has_fault_extension = asks_for_fault_info(info)};
+    *device->state = (struct fault_device){.has_fault_extension = is_asked};
     control->process = (uint32_t)getpid();
     device->GetDeviceProcAddr = next;
 #define LOAD(name)                                                       \

@@ -1,0 +1,175 @@
+"""Usage: run.py RUNS. Prints the benchmark's tables for the backend of scripts/with-backend."""
+
+import re
+import sys
+import time
+from collections import defaultdict
+from pathlib import Path
+from statistics import median, quantiles
+
+from sandbox import BACKEND, BUILD, HAS_D3D12, OUR_DLLS, Sandbox
+
+Samples = dict[str, list[float]]
+
+NO_LAYER = {"VK_INSTANCE_LAYERS": ""}
+UNITS = {"ns": 1, "us": 1e3, "ms": 1e6, "MB": 2 ** 20}
+IDLE_SECONDS = 10
+
+# The sample, its title and unit, and the target: a ratio, or else a difference in that unit.
+COSTS = [
+    ("frame11", "D3D11 frame", "us", 1.02, None),
+    ("frame12", "D3D12 frame", "us", 1.02, None),
+    ("fence_value", "GetCompletedValue", "ns", None, 3),
+    ("map", "no-overwrite Map and Unmap", "ns", None, 3),
+    ("buffer", "create and release a buffer", "ns", 1.05, None),
+    ("fence", "create and release a fence", "ns", None, 500),
+    ("startup", "start-up to the first device", "ms", None, 5),
+    ("memory", "resident memory", "MB", None, 1),
+]
+
+
+def sandbox_for(program: str, bare: bool) -> Sandbox:
+    return Sandbox(BUILD / "tests" / "bench" / f"{program}.exe", () if bare else OUR_DLLS)
+
+
+def collect(samples: Samples, program: str, case: str, bare: bool = False, **env: str) -> Samples:
+    with sandbox_for(program, bare) as sandbox:
+        result = sandbox.run(case, env=env, timeout=300)
+    if result.status != 0:
+        sys.exit(f"{program} {case} failed:\n{result.output}")
+    for name, value in re.findall(r"^SAMPLE (\S+) (\S+)", result.output, re.MULTILINE):
+        samples[name].append(float(value))
+    return samples
+
+
+def sample(case: str, **env: str) -> Samples:
+    return collect(defaultdict(list), "latency", case, **env)
+
+
+def show(values: list[float], unit: str) -> str:
+    """The median, and half the distance between the quartiles."""
+    low, middle, high = (value / UNITS[unit] for value in quantiles(values, n=4))
+    return f"{middle:.1f} ± {(high - low) / 2:.1f} {unit}"
+
+
+def row(*cells: str) -> None:
+    print("| " + " | ".join(cells) + " |", flush=True)
+
+
+def header(*cells: str) -> None:
+    print()
+    row(*cells)
+    row(*("---" for _ in cells))
+
+
+def verdict(target: str, is_met: bool) -> str:
+    return f"{target}: {'met' if is_met else 'MISSED'}"
+
+
+def compare_costs(runs: int) -> None:
+    sides: list[Samples] = [defaultdict(list) for _ in range(3)]
+    cases = [("cost", "d3d11", "d3d11"), ("startup", "startup", "d3d11")]
+    cases += [("cost", "d3d12", "d3d12")] if HAS_D3D12 else []
+    for run in range(runs):
+        for program, case, api in cases:
+            for side in ((run + turn) % 3 for turn in range(3)):
+                collect(sides[side], program, case, bare=side != 1, API=api, **NO_LAYER)
+
+    header("what", "bare", "d3dloss", "d3dloss against bare", "bare against bare", "target")
+    for name, title, unit, ratio, difference in COSTS:
+        if name not in sides[0]:
+            continue
+        bare, ours, again = (median(side[name]) / UNITS[unit] for side in sides)
+        if ratio:
+            cells = f"{ours / bare:.3f} x", f"{again / bare:.3f} x", verdict(
+                f"{ratio} x", ours / bare <= ratio)
+        else:
+            cells = f"{ours - bare:+.1f} {unit}", f"{again - bare:+.1f} {unit}", verdict(
+                f"+{difference} {unit}", ours - bare <= (difference or 0))
+        row(title, show(sides[0][name], unit), show(sides[1][name], unit), *cells)
+
+
+def read_counters(sandbox: Sandbox) -> tuple[int, int]:
+    """The processor time in nanoseconds and the wake-ups of the program in the sandbox."""
+    total = [0, 0]
+    for process in Path("/proc").glob("[0-9]*"):
+        try:
+            if (process / "comm").read_text().strip() != sandbox.exe.name \
+                    or (process / "cwd").resolve() != sandbox.folder.resolve():
+                continue
+        except OSError:
+            continue
+        for thread in (process / "task").iterdir():
+            runtime, _, slices = map(int, (thread / "schedstat").read_text().split())
+            total = [total[0] + runtime, total[1] + slices]
+    if not total[0]:
+        sys.exit("The kernel gives no scheduler counters for the program.")
+    return total[0], total[1]
+
+
+def measure_idle(bare: bool, **env: str) -> tuple[float, int]:
+    """The percentage of a core, and the wake-ups."""
+    with sandbox_for("cost", bare) as sandbox:
+        sandbox.start("idle", env={**NO_LAYER, **env})
+        if not sandbox.wait_until(lambda: "IDLE" in sandbox.output()):
+            sys.exit(sandbox.output())
+        time.sleep(0.2)
+        before = read_counters(sandbox)
+        time.sleep(IDLE_SECONDS)
+        after = read_counters(sandbox)
+    return (after[0] - before[0]) / IDLE_SECONDS / 1e7, after[1] - before[1]
+
+
+def measure_latencies(runs: int) -> None:
+    header("what", "measured", "target")
+    for api in ("d3d11", "d3d12") if HAS_D3D12 else ("d3d11",):
+        samples: Samples = defaultdict(list)
+        for _ in range(3):
+            collect(samples, "latency", "notification", API=api)
+        ratio = median(samples["notification"]) / median(samples["round_trip"])
+        row(f"{api.upper()}: from the failing Vulkan call to the listener",
+            f"{show(samples['notification'], 'us')}, {ratio:.1f} x the round trip of "
+            f"{show(samples['round_trip'], 'us')} ({show(samples['rested_round_trip'], 'us')} "
+            "after a pause)", verdict("2 x", ratio <= 2))
+
+    for title, name, limit, samples in (
+            ("from the loss to an idle listener", "told", 50, sample("idle_loss", COUNT="30")),
+            ("the same if only a submit tells", "told", 1200,
+             sample("idle_loss", COUNT="5", DRIVER="submit-only")),
+            ("removal past the hang timeout", "late", 250,
+             sample("hang", D3DLOSS_HANG_TIMEOUT="500"))):
+        worst = max(samples[name]) / 1e6
+        row(title, f"{show(samples[name], 'ms')}, at worst {worst:.0f} ms",
+            verdict(f"{limit} ms", worst <= limit))
+
+    (ours, _), (bare, _) = measure_idle(False), measure_idle(True)
+    row("idle with a listener", f"{ours:.3f}% of a core; bare {bare:.3f}%",
+        verdict("0.2%", ours - bare <= 0.2))
+    (_, ours), (_, bare) = measure_idle(False, NO_DEVICE="1"), measure_idle(True, NO_DEVICE="1")
+    row("idle with no device", f"{ours} wake-ups in {IDLE_SECONDS} s; bare {bare}",
+        verdict("none", ours <= bare))
+
+    for api, things, count in (("d3d11", "registrations", 10000), ("d3d12", "fences", 100000)):
+        if api == "d3d12" and not HAS_D3D12:
+            continue
+        few: Samples = defaultdict(list)
+        many: Samples = defaultdict(list)
+        for _ in range(max(runs // 4, 2)):
+            collect(few, "latency", "scale", API=api, COUNT=str(count // 10), **NO_LAYER)
+            collect(many, "latency", "scale", API=api, COUNT=str(count), **NO_LAYER)
+        for step in ("create", "complete"):
+            ratio = median(many[step]) / median(few[step])
+            row(f"{step} one of {count:,} {things}",
+                f"{show(many[step], 'ns')}, {ratio:.2f} x the cost with a tenth as many",
+                verdict("the same, within 1.5 x", ratio <= 1.5))
+
+
+def main() -> None:
+    runs = int(sys.argv[1])
+    print(f"\n### {BACKEND}, {runs} runs a side")
+    compare_costs(runs)
+    measure_latencies(runs)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,79 @@
+"""The log, and the settings."""
+
+import os
+
+import tap
+from sandbox import BACKEND
+from subject import APIS, IS_OPENGL, SubjectTest
+
+
+class Log(SubjectTest):
+    def test_a_healthy_program_logs_nothing_and_leaves_no_file(self):
+        for api in APIS:
+            sandbox = self.sandbox()
+            folder = sandbox.folder / "logs"
+            lines = self.run_subject("healthy", sandbox, API=api,
+                                     D3DLOSS_LOG_PATH=str(folder)).log_lines()
+            if IS_OPENGL and api == "d3d11":
+                self.assertEqual(len(lines), 1)
+                self.assertIn("WINE_D3D_CONFIG=renderer=vulkan", lines[0])
+            else:
+                self.assertEqual(lines, [])
+                self.assertFalse(folder.exists())
+
+    def test_a_removal_is_one_line_in_the_output_and_in_the_folder_in_either_form(self):
+        for windows_form in (False, True):
+            sandbox = self.sandbox()
+            folder = sandbox.folder / "my lögs"
+            path = "Z:" + str(folder).replace("/", "\\") + "\\" if windows_form else str(folder)
+            result = self.run_subject("removed", sandbox, HOW="idle", D3DLOSS_LOG_PATH=path)
+            [line] = self.log_of(result)
+            self.assertIn("D3D11 device removed with DXGI_ERROR_DEVICE_RESET (0x887a0007)", line)
+            self.assertEqual((folder / "subject.exe.d3dloss.log").read_text().splitlines(),
+                             result.log_lines())
+
+    def test_the_level_chooses_what_is_said(self):
+        self.assertEqual(
+            self.run_subject("removed", HOW="api", D3DLOSS_LOG_LEVEL="none").log_lines(), [])
+        [line] = self.run_subject("removed", HOW="api", D3DLOSS_LOG_LEVEL="ERROR").log_lines()
+        self.assertIn(":err:", line)
+        self.assertRegex(self.run_subject("healthy", D3DLOSS_LOG_LEVEL=" info ").output,
+                         r":info:d3dloss: Loaded C:\\windows\\system32\\d3d11.dll")
+
+    def test_an_unwritable_folder_costs_one_warning(self):
+        sandbox = self.sandbox()
+        lines = self.log_of(self.run_subject(
+            "rounds", sandbox, LOSE="1", D3DLOSS_LOG_PATH=str(sandbox.folder / "faults" / "logs")))
+        self.assertEqual(sum("Cannot write to D3DLOSS_LOG_PATH" in line for line in lines), 1)
+        self.assertEqual(sum("device removed" in line for line in lines), 6)
+
+    def test_a_bad_value_gets_one_warning_and_the_default(self):
+        bad = {"D3DLOSS_LOG_LEVEL": "loud", "D3DLOSS_DISABLE": "yes", "D3DLOSS_HEARTBEAT": "2",
+               "D3DLOSS_HIDE_DEVICE4": "on\noff", "D3DLOSS_REMOVE_AFTER": "-1",
+               "D3DLOSS_HANG_TIMEOUT": "4294967297", "D3DLOSS_LOG_PATH": "x" * 2000}
+        lines = self.log_of(self.run_subject("removed", HOW="api", **bad))
+        for name in bad:
+            self.assertEqual(sum(f"Ignoring {name}=" in line for line in lines), 1, lines)
+        self.assertEqual(len(lines), len(bad) + 1)
+        self.assertIn("d3dloss_remove_device", lines[-1])
+
+    def test_disable_passes_everything_through(self):
+        for api in APIS:
+            result = self.run_subject("untouched", API=api, D3DLOSS_DISABLE="1",
+                                      D3DLOSS_REMOVE_AFTER="1")
+            self.assertEqual(result.log_lines(), [])
+
+    def test_a_real_dll_that_does_not_load_is_an_error_that_is_explained_once(self):
+        # "n" alone shuts out Wine's own DLL. DXVK's is native, so that one is disabled instead.
+        overrides = os.environ["WINEDLLOVERRIDES"] + (
+            ";*d3d11=n;d3d11=" if BACKEND == "dxvk" else ";d3d11=n")
+        [line] = self.run_subject("no_backend", WINEDLLOVERRIDES=overrides).log_lines()
+        self.assertRegex(line, r'Cannot load C:\\windows\\system32\\d3d11.dll: .*"n,b"')
+
+    def test_a_tap_that_cannot_be_placed_is_explained_once_and_forced_removal_works(self):
+        lines = self.run_subject("no_tap").log_lines()
+        self.assertEqual(sum("Cannot place the Vulkan tap" in line for line in lines), 1, lines)
+        self.assertEqual(sum("device removed" in line for line in lines), 2)
+
+
+tap.main()

@@ -1,0 +1,84 @@
+"""What can only be seen by comparing two processes, or from outside one."""
+
+import os
+import re
+import signal
+import time
+
+import tap
+from run_cases import list_cases, run_case
+from sandbox import BUILD
+from subject import APIS, VULKAN_APIS, SubjectTest
+
+
+class Outside(SubjectTest):
+    def test_the_removal_tests_fail_on_the_bare_backend(self):
+        # These need no call of d3dloss.dll, so what fails is the backend's answer to the loss.
+        names = {"device": "an_idle_program_is_told_once_and_can_start_again",
+                 "swapchain": "every_present_and_resize_returns_removed"}
+        tried = 0
+        for program, wanted in names.items():
+            exe = BUILD / "tests" / "contract" / f"{program}_test.exe"
+            for title, name, env in list_cases(exe):
+                if name == wanted and env["API"] in VULKAN_APIS and "-" not in title \
+                        and "stuck" not in title:
+                    result = run_case(exe, name, {**env, "TEST_PATIENCE_MS": "500"}, bare=True)
+                    self.assertIn("[  FAILED  ] " + name, result.output)
+                    tried += 1
+        self.assertEqual(tried, len(names) * len(VULKAN_APIS))
+
+    def test_a_process_that_is_stopped_and_continued_has_no_hang_for_that_time(self):
+        sandbox = self.sandbox()
+        sandbox.start("stopped", env={"API": VULKAN_APIS[0], "D3DLOSS_HANG_TIMEOUT": "2000"})
+        self.assertTrue(sandbox.wait_until(lambda: "READY" in sandbox.output()), sandbox.output())
+        process = sandbox.get_fault("process")
+        os.kill(process, signal.SIGSTOP)
+        time.sleep(2.5)
+        (sandbox.folder / "continued").touch()
+        os.kill(process, signal.SIGCONT)
+        result = sandbox.wait()
+        self.assertEqual(result.status, 0, result.output)
+
+    def test_rounds_of_loss_and_recovery_grow_no_more_than_healthy_bare_ones(self):
+        rounds = 1000 if "TEST_FULL" in os.environ else 20
+
+        def growth(sandbox, **env):
+            result = self.run_subject("rounds", sandbox, timeout=60 + rounds, ROUNDS=str(rounds),
+                                      D3DLOSS_LOG_PATH=str(sandbox.folder), **env)
+            return [int(number) for number in re.search(r"GROWTH (.*)", result.output)[1].split()]
+
+        for api in APIS:
+            sandbox = self.sandbox()
+            bare, ours = growth(self.sandbox(bare=True), API=api), growth(sandbox, API=api, LOSE="1")
+            print(f"# {api}, {rounds} rounds: handles, threads and KiB grew by {ours}; bare {bare}")
+            self.assertLessEqual(ours[0], max(bare[0], 0))
+            self.assertLessEqual(ours[1], max(bare[1], 0))
+            # The C heaps of Wine and Mesa alone swing by megabytes from run to run.
+            self.assertLessEqual(ours[2], max(bare[2], 0) * 1.1 + 16384)
+            self.assertEqual(len(list(sandbox.folder.glob("*.json"))), 16)
+            log = (sandbox.folder / "subject.exe.d3dloss.log").read_text()
+            self.assertLess(len(log.splitlines()), 25)
+
+    def test_our_vulkan_calls_add_no_validation_message(self):
+        def messages(bare, **env):
+            output = self.run_subject(
+                "validated", self.sandbox(bare), LP_NUM_THREADS="1", VK_LOADER_DEBUG="layer",
+                VK_INSTANCE_LAYERS="VK_LAYER_KHRONOS_validation:VK_LAYER_D3DLOSS_fault",
+                VK_LAYER_PATH=f"/usr/share/vulkan/explicit_layer.d:{BUILD}/tests/layer",
+                **env).output
+            # Under the fault layer's lock, it would see no two threads on one queue.
+            self.assertRegex(output, r"(?s)<Application>[^<]*<Loader>[^<]*"
+                                     r"VK_LAYER_KHRONOS_validation[^<]*VK_LAYER_D3DLOSS_fault")
+            return dict(re.findall(r"Validation \w+(?: \w+)?: \[ (\S+) \](.*\n.*)", output))
+
+        for api in VULKAN_APIS:
+            bare = messages(True, API=api)
+            for timeout in ("0", "20000"):
+                ours = messages(False, API=api, D3DLOSS_HANG_TIMEOUT=timeout)
+                self.assertEqual([f"{name}{text}" for name, text in ours.items()
+                                  if name not in bare], [], (api, timeout))
+
+    maxDiff = None
+
+
+tap.main()
