@@ -72,8 +72,6 @@ class BadInput(PrefixCase):
     def test_a_dll_that_could_not_be_restored_or_called_is_refused(self) -> None:
         dll = self.folder / "dxgi.dll"
         install = ("install", "--game", self.game)
-        dll.symlink_to(shutil.copy(PROGRAMS / "proxy.dll", self.root / "dxgi.dll"))
-        self.assert_refused("dxgi.dll: it is a symbolic link", *install)
         replace(self.package / "x32/d3dloss.dll", dll)
         self.assert_refused("dxgi.dll is a 32-bit DLL", *install)
         dll.write_text("notes")
@@ -81,12 +79,6 @@ class BadInput(PrefixCase):
         replace(PROGRAMS / "proxy.dll", dll)
         dll.chmod(0o444)
         self.assert_refused("dxgi.dll: it is read-only", *install)
-
-    def test_a_folder_reached_through_a_link_is_accepted(self) -> None:
-        shutil.copy(PROGRAMS / "proxy.dll", self.folder / "dxgi.dll")
-        (self.root / "link").symlink_to(self.folder)
-        self.cli("install", "--game", self.root / "link" / self.game.name)
-        self.assert_draws()
 
     def test_an_incomplete_package_is_refused(self) -> None:
         self.package = Path(shutil.copytree(self.package, self.root / "package"))

@@ -48,6 +48,16 @@ class Scenarios(PrefixCase):
         self.cli("uninstall")
         self.assert_recovers()
 
+    def test_a_linked_dll_is_refused_but_a_linked_folder_is_not(self) -> None:
+        """Wine hides symbolic links, and how they show may differ between its versions."""
+        (self.root / "link").symlink_to(self.folder)
+        install = ("install", "--game", self.root / "link" / self.game.name)
+        proxy = Path(shutil.copy(PROGRAMS / "proxy.dll", self.root / "dxgi.dll"))
+        (self.folder / "dxgi.dll").symlink_to(proxy)
+        self.assert_refused("dxgi.dll: it is a symbolic link", *install)
+        replace(proxy, self.folder / "dxgi.dll")
+        self.assertIn("Calls go on to the dxgi.dll", self.cli(*install))
+
 
 class Chaining(PrefixCase):
     def assert_proxy_is_called(self, output: str, *functions: str) -> None:
