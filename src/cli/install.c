@@ -77,7 +77,7 @@ static bool prepare(const struct target *target)
 
 enum exit_code command_install(const struct options *options)
 {
-    struct target target;
+    struct target target = {0};
 
     if (!begin(&target, options) || !target_inspect(&target) ||
         !drop_places_without_dlls(&target) || !prepare(&target))
@@ -156,7 +156,7 @@ static bool remove_from(const struct path *folder, const WCHAR *game, bool *is_l
 
 enum exit_code command_uninstall(const struct options *options)
 {
-    struct target target;
+    struct target target = {0};
     bool is_left = false;
 
     if (!begin(&target, options) || !check_removal(&target))
