@@ -46,7 +46,7 @@ static void unlist(struct fence *fence)
     free(fence);
 }
 
-/* Returns whether that changed the fence. */
+/* Returns whether the fence needed it. It may have been rewound again by then. */
 static bool complete(const struct fence *fence)
 {
     const struct fence_methods *methods = fence->set->methods;
@@ -55,7 +55,7 @@ static bool complete(const struct fence *fence)
     if (!methods->complete || os_is_exiting() || methods->get_value(fence->object) == UINT64_MAX)
         return false;
     methods->complete(fence->object);
-    return methods->get_value(fence->object) == UINT64_MAX;
+    return true;
 }
 
 void fences_complete(struct fences *fences)

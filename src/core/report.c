@@ -42,16 +42,31 @@ static const char *name_of(removal_reason reason)
     return name ? name : "unknown";
 }
 
+static void stamp_time(struct report *report)
+{
+    const uint64_t now = os_wall_time();
+    const time_t seconds = (time_t)(now / 1000);
+    const struct tm *utc = gmtime(&seconds);
+    char time[24] = "";
+
+    if (utc)
+    {
+        strftime(time, sizeof(time), "%Y-%m-%dT%H:%M:%S", utc);
+        strftime(report->file_time, sizeof(report->file_time), "%Y%m%d-%H%M%S", utc);
+    }
+    text_printf(&TEXT_IN(report->time), "%s.%03uZ", time, (unsigned int)(now % 1000));
+}
+
 static void log_summary(const struct report *report)
 {
     const struct identity *identity = report->identity;
     struct text text = TEXT_IN(buffer);
     bool any_work = false;
 
-    text_printf(&text, "%s device removed with %s (0x%08" PRIx32 "): %s%s. %s on %s; ",
+    text_printf(&text, "%s device removed with %s (0x%08" PRIx32 "): %s%s. %s on %s at %s; ",
                 identity->api, name_of(report->reason), (uint32_t)report->reason,
                 causes[report->cause].words, report->call ? report->call : "", os_program_name(),
-                identity->backend);
+                identity->backend, report->time);
     text_printf(&text, "frames %" PRIu64 ", listeners %" PRIu32 ", fences %" PRIu32 "; ",
                 report->frames, report->listeners, report->fences);
     for (const struct queue_report *queue = report->queues;
@@ -144,19 +159,11 @@ static void add_fault(struct text *json, const struct fault_report *fault)
 static void save_json(const struct report *report)
 {
     const struct identity *identity = report->identity;
-    const uint64_t now = os_wall_time();
-    const time_t seconds = (time_t)(now / 1000);
-    const struct tm *utc = gmtime(&seconds);
-    char time[32] = "", stamp[32] = "", ending[96];
+    char ending[96];
     struct text json = TEXT_IN(buffer);
 
-    if (utc)
-    {
-        strftime(time, sizeof(time), "%Y-%m-%dT%H:%M:%S", utc);
-        strftime(stamp, sizeof(stamp), "%Y%m%d-%H%M%S", utc);
-    }
-    text_printf(&json, "{\n  \"format\": %d,\n  \"time\": \"%s.%03uZ\",\n", FORMAT_VERSION, time,
-                (unsigned int)(now % 1000));
+    text_printf(&json, "{\n  \"format\": %d,\n", FORMAT_VERSION);
+    add_field(&json, "time", report->time);
     add_field(&json, "program", os_program_name());
     text_printf(&json, "  \"process\": %" PRIu32 ",\n  \"removal\": %" PRIu64 ",\n",
                 os_process_id(), removal_count);
@@ -178,7 +185,7 @@ static void save_json(const struct report *report)
     add_fault(&json, &report->fault);
     text_printf(&json, "}\n");
 
-    text_printf(&TEXT_IN(ending), ".d3dloss-%s-%" PRIu32 "-%" PRIu64 ".json", stamp,
+    text_printf(&TEXT_IN(ending), ".d3dloss-%s-%" PRIu32 "-%" PRIu64 ".json", report->file_time,
                 os_process_id(), removal_count);
     log_save(ending, buffer);
 }
@@ -194,6 +201,7 @@ void report_end(struct report *report)
 {
     if (++removal_count <= MAX_REPORTS)
     {
+        stamp_time(report);
         log_summary(report);
         log_fault(&report->fault);
         if (log_has_folder())

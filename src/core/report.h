@@ -71,6 +71,7 @@ struct report
     uint32_t queue_count;
     struct queue_report queues[REPORT_MAX_QUEUES];
     struct fault_report fault;
+    char time[32], file_time[16]; /* report_end fills these in */
 };
 
 /* Gives the one report of the process, empty, to one thread at a time. It is not allocated, since

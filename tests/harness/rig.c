@@ -119,13 +119,12 @@ HRESULT rig_reason(struct rig *rig)
 
 void rig_hang(struct rig *rig)
 {
-    uint32_t submits;
-
     rig_need_gpu(rig);
     rig->gpu->work = WORK_HANGS;
-    submits = rig->gpu->submits;
     rig_draw(rig);
-    assert_soon(rig->gpu->submits > submits && rig->gpu->hung_submits);
+    /* A backend that submits on a thread of its own may hang there on the previous frame. */
+    assert_soon(rig->gpu->hung_jobs ||
+                (rig->swapchain && rig->gpu->hung_submits && rig->gpu->waiters));
 }
 
 void rig_lose(struct rig *rig)

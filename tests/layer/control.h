@@ -32,9 +32,10 @@ struct fault_device
     /* The layer writes these. */
     _Atomic uint32_t submits; /* those with a command buffer */
     _Atomic uint32_t hung_submits;
-    _Atomic uint32_t waiters; /* threads now in a wait that cannot end */
-    _Atomic uint32_t frees;   /* of memory, buffers, images and pools */
-    _Atomic uint32_t misuses; /* of a command buffer that is still running */
+    _Atomic uint32_t hung_jobs; /* those of them with a command buffer */
+    _Atomic uint32_t waiters;   /* threads now in a wait that cannot end */
+    _Atomic uint32_t frees;     /* of memory, buffers, images and pools */
+    _Atomic uint32_t misuses;   /* of a command buffer that is still running */
     _Atomic uint32_t has_fault_extension;
     _Atomic uint32_t is_destroyed;
 };
@@ -56,7 +57,7 @@ struct fault_control
     _Atomic uint32_t process;      /* the Unix id */
     _Atomic uint32_t calls;        /* of functions that can return VK_ERROR_DEVICE_LOST */
     _Atomic uint32_t slow_compiles;
-    _Atomic uint32_t live_instances;
+    _Atomic uint32_t live_instances; /* that have had a device; Wine keeps one of its own */
     /* When a loss was last reported for the first time, in QueryPerformanceCounter's units. */
     _Alignas(8) _Atomic uint64_t error_time;
 

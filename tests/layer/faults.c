@@ -270,6 +270,7 @@ static VkResult end_submit(struct device *device, bool was_real, uint32_t buffer
         return answer_lost(device, buffer_count);
     device->state->submits += buffer_count != 0;
     device->state->hung_submits += !was_real;
+    device->state->hung_jobs += !was_real && buffer_count;
     return vr;
 }
 
@@ -310,7 +311,9 @@ static VkResult VKAPI_CALL fault_QueueSubmit2(VkQueue queue, uint32_t count,
 static VkResult VKAPI_CALL fault_QueuePresentKHR(VkQueue queue, const VkPresentInfoKHR *info)
 {
     struct device *device = enter(queue);
-    const bool is_real = begin_queue_call(device);
+    /* A present hangs only behind work that does. */
+    const bool is_real =
+        begin_queue_call(device) || (!is_lost(device) && !device->state->hung_submits);
     VkResult vr = is_real ? device->QueuePresentKHR(queue, info) : VK_SUCCESS;
 
     pthread_mutex_unlock(&device->mutex);

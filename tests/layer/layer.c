@@ -17,6 +17,7 @@ struct instance
     PFN_vkEnumerateDeviceExtensionProperties EnumerateDeviceExtensionProperties;
     PFN_vkGetPhysicalDeviceFeatures2 GetPhysicalDeviceFeatures2;
     VkInstance handle;
+    atomic_bool has_had_device;
 };
 
 struct fault_control *control;
@@ -116,7 +117,6 @@ static VkResult VKAPI_CALL create_instance(const VkInstanceCreateInfo *info,
     LOAD(GetPhysicalDeviceFeatures2);
 #undef LOAD
     remember(*handle, instance);
-    ++control->live_instances;
     return vr;
 }
 
@@ -125,7 +125,7 @@ static void VKAPI_CALL destroy_instance(VkInstance handle, const VkAllocationCal
     struct instance *instance = forget(handle);
 
     instance->DestroyInstance(handle, allocator);
-    --control->live_instances;
+    control->live_instances -= instance->has_had_device;
     free(instance);
 }
 
@@ -232,6 +232,7 @@ static VkResult VKAPI_CALL create_device(VkPhysicalDevice physical, const VkDevi
     device->state = &control->devices[device->number % FAULT_DEVICE_SLOTS];
     *device->state = (struct fault_device){.has_fault_extension = is_asked};
     control->process = (uint32_t)getpid();
+    control->live_instances += !atomic_exchange(&instance_of(physical)->has_had_device, true);
     device->GetDeviceProcAddr = next;
 #define LOAD(name)                                                       \
     if (!(device->name = (PFN_vk##name)next(*handle, "vk" #name "KHR"))) \

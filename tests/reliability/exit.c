@@ -77,9 +77,10 @@ TEST(exiting_with_a_device_and_a_listener_neither_hangs_nor_signals,
     GetExitCodeProcess(child.hProcess, &status);
     assert_int_equal(status, EXIT_STATUS);
     assert_int_equal(RemoveDirectoryW(L"detached"), setting_is("STATE", "detaching"));
-    if (setting_is("STATE", "destroying"))
+    /* The watcher got to finish. vkd3d-proton 3 keeps its instance for good. */
+    if (setting_is("STATE", "destroying") && setting_is("API", "d3d11"))
         assert_int_equal(faults->live_instances, 0);
     /* A loss just before the exit may rightly have been told. */
-    else if (!setting_is("STATE", "losing"))
+    if (!setting_is("STATE", "losing") && !setting_is("STATE", "destroying"))
         assert_stays_unset(event);
 }
