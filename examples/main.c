@@ -13,6 +13,8 @@
 #define FRAMES_PER_REPORT 30
 
 const DXGI_SWAP_CHAIN_DESC1 swapchain_desc = {
+    .Width = 320,
+    .Height = 240,
     .Format = DXGI_FORMAT_R8G8B8A8_UNORM,
     .SampleDesc = {.Count = 1},
     .BufferUsage = DXGI_USAGE_RENDER_TARGET_OUTPUT,
@@ -128,8 +130,9 @@ int main(int argc, char **argv)
     renderer = strcmp(argv[1], "d3d11") ? &d3d12_renderer : &d3d11_renderer;
     RegisterClassW(&class);
     window = CreateWindowW(class.lpszClassName, L"Recovering from a lost GPU",
-                           WS_OVERLAPPEDWINDOW | WS_VISIBLE, CW_USEDEFAULT, CW_USEDEFAULT, 320, 240,
-                           NULL, NULL, NULL, NULL);
+                           WS_OVERLAPPEDWINDOW | WS_VISIBLE, CW_USEDEFAULT, CW_USEDEFAULT,
+                           (int)swapchain_desc.Width, (int)swapchain_desc.Height, NULL, NULL, NULL,
+                           NULL);
 
     for (unsigned int device = 0; is_lost; ++device)
     {
