@@ -37,6 +37,9 @@ NTSTATUS NTAPI LdrLockLoaderLock(ULONG flags, ULONG *result, ULONG_PTR *cookie);
 NTSTATUS NTAPI LdrUnlockLoaderLock(ULONG flags, ULONG_PTR cookie);
 NTSTATUS NTAPI NtQueryEvent(HANDLE event, ULONG type, struct nt_event_information *information,
                             ULONG size, ULONG *written);
+NTSTATUS NTAPI RtlWaitOnAddress(const void *address, const void *value, SIZE_T size,
+                                const LARGE_INTEGER *timeout);
+void NTAPI RtlWakeAddressSingle(const void *address);
 BOOLEAN NTAPI RtlDllShutdownInProgress(void);
 PEB *NTAPI RtlGetCurrentPeb(void);
 

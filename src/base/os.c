@@ -3,8 +3,16 @@
 #include "base/nt.h"
 #include "base/path.h"
 
-_Static_assert(sizeof(struct lock) == sizeof(SRWLOCK), "a lock is an SRWLOCK");
-_Static_assert(sizeof(struct condition) == sizeof(CONDITION_VARIABLE), "and this its partner");
+#include <stdatomic.h>
+
+/* Not an SRWLOCK: Wine's looks for waiters on every release, which makes it cost more than all the
+ * rest of our work in a submit or a fence's creation. */
+enum lock_state
+{
+    LOCK_FREE,
+    LOCK_TAKEN,
+    LOCK_CONTENDED,
+};
 
 static char program_name[3 * MAX_PATH];
 static nt_compare_objects compare_objects; /* null on old systems */
@@ -18,14 +26,25 @@ void os_start(void)
     compare_objects = (nt_compare_objects)nt_function("NtCompareObjects");
 }
 
-static SRWLOCK *srwlock(struct lock *lock)
+static void wait_while(const _Atomic uintptr_t *word, uintptr_t value, uint32_t timeout_ms)
 {
-    return (SRWLOCK *)(uintptr_t)lock;
+    const LARGE_INTEGER relative = {.QuadPart = timeout_ms * INT64_C(-10000)};
+
+    RtlWaitOnAddress((const void *)word, &value, sizeof(value),
+                     timeout_ms == WAIT_FOREVER ? NULL : &relative);
+}
+
+static void wake_one(const _Atomic uintptr_t *word)
+{
+    if (!os_is_exiting())
+        RtlWakeAddressSingle((const void *)word);
 }
 
 bool lock_try(struct lock *lock)
 {
-    return TryAcquireSRWLockExclusive(srwlock(lock));
+    uintptr_t expected = LOCK_FREE;
+
+    return atomic_compare_exchange_strong(&lock->state, &expected, LOCK_TAKEN);
 }
 
 void lock_acquire(struct lock *lock)
@@ -34,26 +53,29 @@ void lock_acquire(struct lock *lock)
         return;
     /* Programs release their devices in DLL destructors, after ExitProcess has killed every other
      * thread. A lock that is taken then has a dead owner, and passes to us. */
-    if (os_is_exiting())
-        InitializeSRWLock(srwlock(lock));
-    AcquireSRWLockExclusive(srwlock(lock));
+    while (atomic_exchange(&lock->state, LOCK_CONTENDED) != LOCK_FREE && !os_is_exiting())
+        wait_while(&lock->state, LOCK_CONTENDED, WAIT_FOREVER);
 }
 
 void lock_release(struct lock *lock)
 {
-    ReleaseSRWLockExclusive(srwlock(lock));
+    if (atomic_exchange(&lock->state, LOCK_FREE) == LOCK_CONTENDED)
+        wake_one(&lock->state);
 }
 
 void condition_wait(struct condition *condition, struct lock *lock, uint32_t timeout_ms)
 {
-    SleepConditionVariableSRW((CONDITION_VARIABLE *)(uintptr_t)condition, srwlock(lock), timeout_ms,
-                              0);
+    const uintptr_t wakes = condition->state;
+
+    lock_release(lock);
+    wait_while(&condition->state, wakes, timeout_ms);
+    lock_acquire(lock);
 }
 
 void condition_wake(struct condition *condition)
 {
-    if (!os_is_exiting())
-        WakeConditionVariable((CONDITION_VARIABLE *)(uintptr_t)condition);
+    ++condition->state;
+    wake_one(&condition->state);
 }
 
 static DWORD WINAPI thread_main(void *body)

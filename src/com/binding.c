@@ -112,14 +112,19 @@ struct device *binding_make_device(struct device *paired, const char *api, const
 HRESULT binding_add_fence(IUnknown *parent, IUnknown *fence, const IID *iid, struct hook_set *hooks)
 {
     struct binding *binding = binding_find(parent);
-    IUnknown *iface;
+    IUnknown *iface = fence;
     HRESULT hr;
 
-    if (!binding || FAILED(IUnknown_QueryInterface(fence, iid, (void **)&iface)))
+    if (!binding)
         return S_OK;
-    IUnknown_Release(iface);
-    if (FAILED(hr = vtable_patch(hooks, iface)))
-        return hr;
+    if (!vtable_is_patched(hooks, fence))
+    {
+        if (FAILED(IUnknown_QueryInterface(fence, iid, (void **)&iface)))
+            return S_OK;
+        IUnknown_Release(iface);
+        if (FAILED(hr = vtable_patch(hooks, iface)))
+            return hr;
+    }
     return fences_add(&binding->fences, (struct fence_object *)iface) ? S_OK : E_OUTOFMEMORY;
 }
 

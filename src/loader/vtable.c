@@ -26,6 +26,11 @@ static const struct patched_vtable *find(struct hook_set *set, const any_functio
     return patched;
 }
 
+bool vtable_is_patched(struct hook_set *set, const IUnknown *object)
+{
+    return find(set, (const any_function *)object->lpVtbl);
+}
+
 const void *vtable_search_originals(struct hook_set *set, const any_function *vtable)
 {
     /* Every interface that we hook has at least this many methods. */

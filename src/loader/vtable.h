@@ -6,6 +6,7 @@
 #include "base/macros.h"
 
 #include <stdatomic.h>
+#include <stdbool.h>
 #include <unknwn.h>
 
 struct hook
@@ -48,7 +49,8 @@ struct hook_set
  * object has. Fails only when memory runs out. */
 HRESULT vtable_patch(struct hook_set *set, void *object);
 
-/* The same for one of the object's interfaces. Does nothing if it lacks that. */
+bool vtable_is_patched(struct hook_set *set, const IUnknown *object);
+/* As vtable_patch, for one of the object's interfaces. Does nothing if it lacks that. */
 HRESULT vtable_patch_interface(struct hook_set *set, IUnknown *object, const IID *iid);
 
 const void *vtable_search_originals(struct hook_set *set, const any_function *vtable);
