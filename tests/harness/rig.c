@@ -98,10 +98,11 @@ HRESULT rig_frame(struct rig *rig)
 {
     HRESULT hr;
 
+    /* In this order the read also waits for the present. lavapipe crashes if the process exits
+     * while it compiles the shader for that. */
+    hr = rig->swapchain ? IDXGISwapChain1_Present(rig->swapchain, 0, 0) : S_OK;
     rig_draw(rig);
-    if (rig->swapchain && FAILED(hr = IDXGISwapChain1_Present(rig->swapchain, 0, 0)))
-        return hr;
-    return rig_read(rig);
+    return FAILED(hr) ? hr : rig_read(rig);
 }
 
 HANDLE rig_listen(struct rig *rig)

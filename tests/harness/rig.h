@@ -84,7 +84,7 @@ void rig_need_gpu(const struct rig *rig);
 void rig_draw(struct rig *rig);
 /* Waits for that and reads it back. E_UNEXPECTED means the wrong shade. */
 HRESULT rig_read(struct rig *rig);
-/* Draws, presents if there is a swap chain, and reads. Returns the first failure. */
+/* Presents if there is a swap chain, draws and reads. Returns the first failure. */
 HRESULT rig_frame(struct rig *rig);
 
 /* Asks to be told of removal, in the API's documented way. Returns the event. */

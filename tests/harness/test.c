@@ -138,6 +138,29 @@ static void map_faults(void)
         faults->driver = DRIVER_STUCK;
 }
 
+/* Cases leave devices and work behind. Wine 8 can crash when it kills a thread that is awake, and
+ * lavapipe when its destructors run under live work. Exiting has its own tests, in exit.c. */
+static int end_process(int status)
+{
+    HANDLE snapshot = CreateToolhelp32Snapshot(TH32CS_SNAPTHREAD, 0);
+    THREADENTRY32 entry = {.dwSize = sizeof(entry)};
+
+    for (BOOL more = Thread32First(snapshot, &entry); more; more = Thread32Next(snapshot, &entry))
+    {
+        CONTEXT context = {.ContextFlags = CONTEXT_CONTROL};
+        HANDLE thread;
+
+        if (entry.th32OwnerProcessID != GetCurrentProcessId() ||
+            entry.th32ThreadID == GetCurrentThreadId())
+            continue;
+        thread = OpenThread(THREAD_SUSPEND_RESUME | THREAD_GET_CONTEXT, FALSE, entry.th32ThreadID);
+        SuspendThread(thread);
+        GetThreadContext(thread, &context); /* waits until it has stopped */
+    }
+    TerminateProcess(GetCurrentProcess(), (UINT)status);
+    return status;
+}
+
 /* With no argument it lists the cases. With the name of one it runs that. */
 int main(int argc, char **argv)
 {
@@ -154,8 +177,8 @@ int main(int argc, char **argv)
 
             map_faults();
             if (cmocka_run_group_tests(one, NULL, NULL))
-                return EXIT_FAILURE;
-            return was_skipped ? EXIT_SKIPPED : EXIT_SUCCESS;
+                return end_process(EXIT_FAILURE);
+            return end_process(was_skipped ? EXIT_SKIPPED : EXIT_SUCCESS);
         }
     }
     return argc < 2 ? EXIT_SUCCESS : EXIT_FAILURE;
