@@ -27,10 +27,12 @@ static void remove_as_asked(void)
 
     if (setting_is("HOW", "api"))
         force_removal(rig.device, DXGI_ERROR_DRIVER_INTERNAL_ERROR);
-    if (setting_is("HOW", "remove-device") && FAILED(QUERY(rig.device, ID3D12Device5, &device5)))
-        test_skip("the backend has no ID3D12Device5");
     if (setting_is("HOW", "remove-device"))
+    {
+        if (FAILED(QUERY(rig.device, ID3D12Device5, &device5)))
+            test_skip("the backend has no ID3D12Device5");
         ID3D12Device5_RemoveDevice(device5);
+    }
     if (setting_is("HOW", "timeout") || setting_is("HOW", "busy"))
     {
         rig_hang(&rig);
