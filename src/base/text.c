@@ -13,6 +13,8 @@ void text_printf(struct text *text, const char *format, ...)
     int length;
 
     va_start(arguments, format);
+    /* The analyzer loses sight of va_start when it sees this file for a second target. */
+    /* NOLINTNEXTLINE(clang-analyzer-valist.Uninitialized) */
     length = vsnprintf(text->data + text->length, room, format, arguments);
     va_end(arguments);
     if (length > 0)
