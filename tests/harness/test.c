@@ -138,27 +138,12 @@ static void map_faults(void)
         faults->driver = DRIVER_STUCK;
 }
 
-/* Cases leave devices and work behind. Wine 8 can crash when it kills a thread that is awake, and
- * lavapipe when its destructors run under live work. Exiting has its own tests, in exit.c. */
-static int end_process(int status)
+/* This is Linux's exit_group. ExitProcess and TerminateProcess both have Wine kill each thread
+ * first, and Wine 8 can crash on one that is waiting in the driver, with or without d3dloss. */
+_Noreturn void end_process(int status)
 {
-    HANDLE snapshot = CreateToolhelp32Snapshot(TH32CS_SNAPTHREAD, 0);
-    THREADENTRY32 entry = {.dwSize = sizeof(entry)};
-
-    for (BOOL more = Thread32First(snapshot, &entry); more; more = Thread32Next(snapshot, &entry))
-    {
-        CONTEXT context = {.ContextFlags = CONTEXT_CONTROL};
-        HANDLE thread;
-
-        if (entry.th32OwnerProcessID != GetCurrentProcessId() ||
-            entry.th32ThreadID == GetCurrentThreadId())
-            continue;
-        thread = OpenThread(THREAD_SUSPEND_RESUME | THREAD_GET_CONTEXT, FALSE, entry.th32ThreadID);
-        SuspendThread(thread);
-        GetThreadContext(thread, &context); /* waits until it has stopped */
-    }
-    TerminateProcess(GetCurrentProcess(), (UINT)status);
-    return status;
+    __asm__ volatile("syscall" : : "a"(231), "D"(status) : "rcx", "r11", "memory");
+    abort();
 }
 
 /* With no argument it lists the cases. With the name of one it runs that. */
@@ -177,8 +162,8 @@ int main(int argc, char **argv)
 
             map_faults();
             if (cmocka_run_group_tests(one, NULL, NULL))
-                return end_process(EXIT_FAILURE);
-            return end_process(was_skipped ? EXIT_SKIPPED : EXIT_SUCCESS);
+                end_process(EXIT_FAILURE);
+            end_process(was_skipped ? EXIT_SKIPPED : EXIT_SUCCESS);
         }
     }
     return argc < 2 ? EXIT_SUCCESS : EXIT_FAILURE;

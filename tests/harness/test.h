@@ -66,6 +66,9 @@ extern struct fault_control *faults;
 void test_register(const char *name, CMUnitTestFunction function, const char *environment);
 /* Only for what the bare backend lacks on a healthy device. */
 _Noreturn void test_skip(const char *what_is_lacking);
+/* Ends the process at once, whatever its devices and threads are doing. An orderly exit has its own
+ * tests, in exit.c. */
+_Noreturn void end_process(int status);
 bool setting_is(const char *name, const char *value);
 unsigned int setting_number(const char *name, unsigned int fallback);
 

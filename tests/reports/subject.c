@@ -49,7 +49,7 @@ static DWORD WINAPI die_when_told(void *unused)
 {
     while (SUCCEEDED(rig_reason(&rig)))
         SwitchToThread();
-    return (DWORD)TerminateProcess(GetCurrentProcess(), 0);
+    end_process(EXIT_SUCCESS);
 }
 
 TEST(removed, DRIVEN)
