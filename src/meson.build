@@ -47,6 +47,7 @@ dll_sources = portable_sources + files(
   'loader/modules.c',
   'loader/next.c',
   'loader/patch.c',
+  'loader/proxy.c',
   'loader/vtable.c',
   'vulkan/adapter.c',
   'vulkan/commands.S',
@@ -104,7 +105,8 @@ foreach name : ['d3dloss', 'd3d11', 'd3d12', 'dxgi']
     include_directories: [public_include, source_include],
     dependencies: is_front ? [] : header_deps + cc.find_library('ntdll'),
     link_with: is_front ? import_libraries['d3dloss'] : [],
-    link_args: ['-Wl,--kill-at'] + (is_front ? ['-nostdlib', '-Wl,--entry=0'] : []),
+    # Wine maps a DLL whose sections begin on pages, and has to copy any other.
+    link_args: ['-Wl,--kill-at', is_front ? ['-nostdlib', '-Wl,--entry=0'] : '-Wl,--file-alignment=4096'],
     link_language: 'c',
     install: true, install_dir: get_option('bindir'))}
 endforeach

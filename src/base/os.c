@@ -15,6 +15,7 @@ enum lock_state
 };
 
 static char program_name[3 * MAX_PATH];
+static LARGE_INTEGER counter_frequency;
 static nt_compare_objects compare_objects; /* null on old systems */
 
 void os_start(void)
@@ -24,6 +25,7 @@ void os_start(void)
     if (path_of_module(&path, NULL))
         utf8_from_wide(program_name, sizeof(program_name), path_name(path.text));
     compare_objects = (nt_compare_objects)nt_function("NtCompareObjects");
+    QueryPerformanceFrequency(&counter_frequency);
 }
 
 static void wait_while(const _Atomic uintptr_t *word, uintptr_t value, uint32_t timeout_ms)
@@ -78,8 +80,21 @@ void condition_wake(struct condition *condition)
     wake_one(&condition->state);
 }
 
+/* Wine writes zeroes over the first megabyte of each new stack, which makes it resident. */
+static void give_back_unused_stack(void)
+{
+    const uintptr_t margin = 0x10000; /* for the frames of this very call */
+    const uintptr_t end = ((uintptr_t)__builtin_frame_address(0) - margin) & ~(margin - 1);
+    ULONG_PTR low, high;
+
+    GetCurrentThreadStackLimits(&low, &high);
+    if (end > low)
+        VirtualAlloc((void *)low, end - low, MEM_RESET, PAGE_READWRITE);
+}
+
 static DWORD WINAPI thread_main(void *body)
 {
+    give_back_unused_stack();
     ((void (*)(void))(uintptr_t)body)();
     return 0;
 }
@@ -96,13 +111,12 @@ bool os_start_thread(void (*body)(void))
 uint64_t os_now(void)
 {
     const uint64_t ns_per_second = 1000 * NS_PER_MS;
-    LARGE_INTEGER counter, frequency;
-    uint64_t ticks, rate;
+    const uint64_t rate = (uint64_t)counter_frequency.QuadPart;
+    LARGE_INTEGER counter;
+    uint64_t ticks;
 
     QueryPerformanceCounter(&counter);
-    QueryPerformanceFrequency(&frequency);
     ticks = (uint64_t)counter.QuadPart;
-    rate = (uint64_t)frequency.QuadPart;
     return ticks / rate * ns_per_second + ticks % rate * ns_per_second / rate;
 }
 

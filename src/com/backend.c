@@ -1,30 +1,24 @@
 #include "com/backend.h"
 
-static bool has(IUnknown *object, const IID *iid)
-{
-    IUnknown *other;
-
-    if (FAILED(IUnknown_QueryInterface(object, iid, (void **)&other)))
-        return false;
-    IUnknown_Release(other);
-    return true;
-}
+#include "loader/query.h"
 
 bool backend_is_dxvk_factory(IUnknown *factory)
 {
-    return has(factory, &IID_IDXGIVkInteropFactory);
+    return peek_interface(factory, &IID_IDXGIVkInteropFactory);
 }
 
 /* DXVK comes first because it logs every interface that it does not know. */
 const char *backend_of_d3d11(ID3D11Device *device)
 {
-    if (has((IUnknown *)device, &IID_IDXGIVkInteropDevice))
+    if (peek_interface((IUnknown *)device, &IID_IDXGIVkInteropDevice))
         return BACKEND_DXVK;
-    return has((IUnknown *)device, &IID_IWineDXGIDevice) ? BACKEND_WINED3D : "an unknown backend";
+    return peek_interface((IUnknown *)device, &IID_IWineDXGIDevice) ? BACKEND_WINED3D
+                                                                    : "an unknown backend";
 }
 
 /* Wine's vkd3d has no interface of its own. */
 const char *backend_of_d3d12(ID3D12Device *device)
 {
-    return has((IUnknown *)device, &IID_ID3D12DXVKInteropDevice) ? "vkd3d-proton" : "vkd3d";
+    return peek_interface((IUnknown *)device, &IID_ID3D12DXVKInteropDevice) ? "vkd3d-proton"
+                                                                            : "vkd3d";
 }

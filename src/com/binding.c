@@ -4,6 +4,7 @@
 #include "base/path.h"
 #include "com/backend.h"
 #include "control/server.h"
+#include "loader/query.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -16,13 +17,10 @@ struct directory bindings;
 struct binding *binding_search(IUnknown *object)
 {
     struct binding *binding = binding_find(object);
-    IUnknown *identity;
     struct tag *tag;
 
-    if (binding || FAILED(IUnknown_QueryInterface(object, &IID_IUnknown, (void **)&identity)))
-        return binding;
-    binding = binding_find(identity);
-    IUnknown_Release(identity);
+    if (!binding)
+        binding = binding_find(peek_interface(object, &IID_IUnknown));
     if (!binding && (tag = tag_find(&binding_kind, object)))
         binding = CONTAINER_OF(tag, struct binding, tag);
     return binding;
@@ -119,9 +117,8 @@ HRESULT binding_add_fence(IUnknown *parent, IUnknown *fence, const IID *iid, str
         return S_OK;
     if (!vtable_is_patched(hooks, fence))
     {
-        if (FAILED(IUnknown_QueryInterface(fence, iid, (void **)&iface)))
+        if (!(iface = peek_interface(fence, iid)))
             return S_OK;
-        IUnknown_Release(iface);
         if (FAILED(hr = vtable_patch(hooks, iface)))
             return hr;
     }

@@ -11,6 +11,7 @@
 struct server
 {
     struct task task;
+    bool has_tried; /* to open the block */
     HANDLE section;
     struct control_block *block;
 };
@@ -53,14 +54,36 @@ static void serve(struct control_block *block, uint32_t request)
     block->reply = request;
 }
 
+static void warn_of_failure(void)
+{
+    LOG_ONCE(LOG_WARN,
+             "Cannot share memory with d3dloss.exe, so its list and trigger miss this program.");
+}
+
+/* The watcher does this, since it would cost the program's thread a millisecond or two. */
+static void open_block(struct server *server)
+{
+    WCHAR name[64];
+
+    server->has_tried = true;
+    wsprintfW(name, CONTROL_BLOCK_NAME, GetCurrentProcessId());
+    server->section = CreateFileMappingW(INVALID_HANDLE_VALUE, NULL, PAGE_READWRITE, 0,
+                                         sizeof(*server->block), name);
+    if (!server->section ||
+        !(server->block = MapViewOfFile(server->section, FILE_MAP_WRITE, 0, 0, 0)))
+        warn_of_failure();
+}
+
 static bool run(struct task *task)
 {
-    struct control_block *block = CONTAINER_OF(task, struct server, task)->block;
-    const uint32_t request = atomic_exchange(&block->request, 0);
+    struct server *server = CONTAINER_OF(task, struct server, task);
+    uint32_t request;
     bool goes_on;
 
-    if (request)
-        serve(block, request);
+    if (!server->has_tried)
+        open_block(server);
+    if (server->block && (request = atomic_exchange(&server->block->request, 0)))
+        serve(server->block, request);
     lock_acquire(&lock);
     goes_on = is_running = device_for_each(NULL);
     lock_release(&lock);
@@ -81,20 +104,10 @@ static void finish(struct task *task)
 static bool start(void)
 {
     struct server *server = calloc(1, sizeof(*server));
-    WCHAR name[64];
 
     if (!server)
         return false;
     server->task = (struct task){.run = run, .finish = finish};
-    wsprintfW(name, CONTROL_BLOCK_NAME, GetCurrentProcessId());
-    server->section = CreateFileMappingW(INVALID_HANDLE_VALUE, NULL, PAGE_READWRITE, 0,
-                                         sizeof(*server->block), name);
-    if (!server->section ||
-        !(server->block = MapViewOfFile(server->section, FILE_MAP_WRITE, 0, 0, 0)))
-    {
-        finish(&server->task);
-        return false;
-    }
     watcher_add(&server->task);
     return true;
 }
@@ -107,7 +120,5 @@ void control_start(void)
     started = is_running = is_running || start();
     lock_release(&lock);
     if (!started)
-        LOG_ONCE(
-            LOG_WARN,
-            "Cannot share memory with d3dloss.exe, so its list and trigger miss this program.");
+        warn_of_failure();
 }

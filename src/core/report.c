@@ -47,14 +47,14 @@ static void stamp_time(struct report *report)
     const uint64_t now = os_wall_time();
     const time_t seconds = (time_t)(now / 1000);
     const struct tm *utc = gmtime(&seconds);
-    char time[24] = "";
-
-    if (utc)
-    {
-        strftime(time, sizeof(time), "%Y-%m-%dT%H:%M:%S", utc);
-        strftime(report->file_time, sizeof(report->file_time), "%Y%m%d-%H%M%S", utc);
-    }
-    text_printf(&TEXT_IN(report->time), "%s.%03uZ", time, (unsigned int)(now % 1000));
+    /* Not strftime, whose look at the locale would delay the notification. */
+    if (!utc)
+        return;
+    text_printf(&TEXT_IN(report->time), "%04d-%02d-%02dT%02d:%02d:%02d.%03uZ", utc->tm_year + 1900,
+                utc->tm_mon + 1, utc->tm_mday, utc->tm_hour, utc->tm_min, utc->tm_sec,
+                (unsigned int)(now % 1000));
+    text_printf(&TEXT_IN(report->file_time), "%04d%02d%02d-%02d%02d%02d", utc->tm_year + 1900,
+                utc->tm_mon + 1, utc->tm_mday, utc->tm_hour, utc->tm_min, utc->tm_sec);
 }
 
 static void log_summary(const struct report *report)

@@ -6,7 +6,7 @@
 #include <stdbool.h>
 
 /* An idle program is to hear of a loss within 50 ms. */
-#define WATCHER_TICK_MS 40
+#define WATCHER_TICK_MS 47
 
 struct task
 {

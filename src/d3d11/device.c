@@ -4,6 +4,7 @@
 #include "base/settings.h"
 #include "com/interop.h"
 #include "d3d11/private.h"
+#include "loader/query.h"
 
 #include <stdlib.h>
 
@@ -144,20 +145,9 @@ static HRESULT hook(ID3D11Device *iface, IDXGIDevice *dxgi)
 /* The pointer holds no reference: it is the device's own. */
 static ID3D11Device2 *device_that_needs_device4(ID3D11Device *iface)
 {
-    ID3D11Device2 *device2;
-    IUnknown *device4;
-
-    if (settings.hide_device4)
+    if (settings.hide_device4 || peek_interface((IUnknown *)iface, &IID_ID3D11Device4))
         return NULL;
-    if (SUCCEEDED(ID3D11Device_QueryInterface(iface, &IID_ID3D11Device4, (void **)&device4)))
-    {
-        IUnknown_Release(device4);
-        return NULL;
-    }
-    if (FAILED(ID3D11Device_QueryInterface(iface, &IID_ID3D11Device2, (void **)&device2)))
-        return NULL;
-    ID3D11Device2_Release(device2);
-    return device2;
+    return (ID3D11Device2 *)peek_interface((IUnknown *)iface, &IID_ID3D11Device2);
 }
 
 static HRESULT bind_device(ID3D11Device *iface, IDXGIDevice *dxgi, struct device *device)

@@ -21,6 +21,16 @@ static ID3D12Device *device_of(ID3D12CommandQueue *iface)
     return device;
 }
 
+/* Does the watcher's work ahead of it, on a thread that holds no lock of the backend's. */
+static void complete_fences_if_removed(ID3D12CommandQueue *iface)
+{
+    ID3D12Device *device = any_device_removed() ? device_of(iface) : NULL;
+    struct binding *binding = device ? binding_search((IUnknown *)device) : NULL;
+
+    if (device_is_removed(binding_device(binding)))
+        fences_complete(&binding->fences);
+}
+
 static void STDMETHODCALLTYPE execute_command_lists(ID3D12CommandQueue *iface, UINT count,
                                                     ID3D12CommandList *const *lists)
 {
@@ -33,6 +43,7 @@ static void STDMETHODCALLTYPE execute_command_lists(ID3D12CommandQueue *iface, U
      * this call makes a removal of that. */
     if ((device = device_of(iface)))
         ID3D12Device_GetDeviceRemovedReason(device);
+    complete_fences_if_removed(iface);
 }
 
 static HRESULT STDMETHODCALLTYPE signal_fence(ID3D12CommandQueue *iface, ID3D12Fence *fence,
@@ -51,11 +62,7 @@ static HRESULT STDMETHODCALLTYPE wait_for_fence(ID3D12CommandQueue *iface, ID3D1
  * queue has to be let through before it goes, or completing that fence would touch freed memory. */
 static ULONG STDMETHODCALLTYPE release(ID3D12CommandQueue *iface)
 {
-    ID3D12Device *device = any_device_removed() ? device_of(iface) : NULL;
-    struct binding *binding = device ? binding_search((IUnknown *)device) : NULL;
-
-    if (device_is_removed(binding_device(binding)))
-        fences_complete(&binding->fences);
+    complete_fences_if_removed(iface);
     return REAL(iface)->Release(iface);
 }
 

@@ -4,9 +4,8 @@
 #include "base/settings.h"
 #include "loader/layout.h"
 #include "loader/modules.h"
-#include "loader/patch.h"
+#include "loader/proxy.h"
 
-#include <string.h>
 #include <wchar.h>
 
 /* Guarded by the loader's lock. */
@@ -98,8 +97,7 @@ static any_function export_of(const char *name, HMODULE module)
     return module ? (any_function)GetProcAddress(module, name) : NULL;
 }
 
-/* A proxy passes its calls on to the system's DLL. If that is a front of ours they would come back
- * to the proxy for ever, so that front is tied straight to the original. */
+/* For a proxy beside the game, over a prefix-wide install. */
 static void bypass_system_front(struct chain *chain)
 {
     struct path folder, saved;
@@ -111,14 +109,12 @@ static void bypass_system_front(struct chain *chain)
     /* They are one if our own folder is the system's by another name, as syswow64 is. */
     if (chain->near_module != chain->system_module &&
         is_front(front = GetModuleHandleW(folder.text)))
-        patch_imports(front, export_of, chain->system_module);
+        proxy_bypass_front(front, chain->system_module);
 }
 
-/* In a prefix-wide install the system's front is the program's way in, and cannot be tied. A proxy
- * that a setting names is given the original instead, when it loads that front. */
+/* For a proxy that a setting names, in a prefix-wide install: the original in place of a front. */
 static HMODULE skip_front(HMODULE module)
 {
-    const DWORD error = GetLastError();
     struct path path;
 
     if (is_front(module) && path_of_module(&path, module))
@@ -132,49 +128,7 @@ static HMODULE skip_front(HMODULE module)
         }
         loader_unlock(cookie);
     }
-    SetLastError(error);
     return module;
-}
-
-static HMODULE WINAPI load_library_ex_a(const char *name, HANDLE file, DWORD flags)
-{
-    return skip_front(LoadLibraryExA(name, file, flags));
-}
-
-static HMODULE WINAPI load_library_ex_w(const WCHAR *name, HANDLE file, DWORD flags)
-{
-    return skip_front(LoadLibraryExW(name, file, flags));
-}
-
-static HMODULE WINAPI load_library_a(const char *name)
-{
-    return skip_front(LoadLibraryA(name));
-}
-
-static HMODULE WINAPI load_library_w(const WCHAR *name)
-{
-    return skip_front(LoadLibraryW(name));
-}
-
-static any_function choose_loader(const char *name, HMODULE unused)
-{
-    static const struct
-    {
-        const char *name;
-        any_function function;
-    } loaders[] = {
-        {"LoadLibraryA", (any_function)load_library_a},
-        {"LoadLibraryW", (any_function)load_library_w},
-        {"LoadLibraryExA", (any_function)load_library_ex_a},
-        {"LoadLibraryExW", (any_function)load_library_ex_w},
-    };
-
-    for (size_t i = 0; i < ARRAY_SIZE(loaders); ++i)
-    {
-        if (!strcmp(name, loaders[i].name))
-            return loaders[i].function;
-    }
-    return NULL;
 }
 
 static HMODULE load_named(const struct chain *chain)
@@ -209,7 +163,7 @@ static HMODULE near_module(struct chain *chain)
     if (!_wcsicmp(own.text, system.text))
     {
         if (chain->near_module)
-            patch_imports(chain->near_module, choose_loader, NULL);
+            proxy_filter_loads(chain->near_module, skip_front);
         return chain->near_module;
     }
     if (!chain->near_module)
@@ -229,9 +183,7 @@ any_function next_export(enum dll dll, const char *name)
     /* A proxy may export only what it is interested in. */
     if (!(function = export_of(name, near_module(&chains[dll]))))
         function = export_of(name, system_module(&chains[dll]));
-    /* Wine looks a name up in the module that it touched last, before all others. Left at the real
-     * DLL, it would give that to the program's next LoadLibrary instead of our front. */
-    GetModuleHandleW(L"kernel32.dll");
+    module_forget_last();
     loader_unlock(cookie);
     return function;
 }

@@ -7,11 +7,18 @@
 /* Keeps one thread from restoring a page's protection while another writes to it. */
 static struct lock protection_lock;
 
-bool patch_slot(const any_function *slot, any_function value)
+static bool is_on_one_page(const struct patch *a, const struct patch *b)
+{
+    const uintptr_t page_size = 4096;
+
+    return (uintptr_t)a->slot / page_size == (uintptr_t)b->slot / page_size;
+}
+
+static bool patch_page(const struct patch *first, const struct patch *end)
 {
     const DWORD executable =
         PAGE_EXECUTE | PAGE_EXECUTE_READ | PAGE_EXECUTE_READWRITE | PAGE_EXECUTE_WRITECOPY;
-    _Atomic any_function *target = (_Atomic any_function *)(uintptr_t)slot;
+    _Atomic any_function *target = (_Atomic any_function *)(uintptr_t)first->slot;
     MEMORY_BASIC_INFORMATION page;
     DWORD protection;
     bool is_writable;
@@ -24,11 +31,28 @@ bool patch_slot(const any_function *slot, any_function value)
                        &protection);
     if (is_writable)
     {
-        *target = value;
+        for (const struct patch *patch = first; patch < end; ++patch)
+            *(_Atomic any_function *)(uintptr_t)patch->slot = patch->value;
         VirtualProtect(target, sizeof(*target), protection, &protection);
     }
     lock_release(&protection_lock);
     return is_writable;
+}
+
+/* Changing a page's protection is what takes time, so neighbours share one change. */
+bool patch_slots(const struct patch *patches, size_t count)
+{
+    const struct patch *first = patches;
+    bool all_done = true;
+
+    for (size_t i = 1; i <= count; ++i)
+    {
+        if (i < count && is_on_one_page(first, &patches[i]))
+            continue;
+        all_done &= patch_page(first, &patches[i]);
+        first = &patches[i];
+    }
+    return all_done;
 }
 
 static const void *at(HMODULE module, uintptr_t offset)
@@ -60,7 +84,7 @@ bool patch_imports(HMODULE module, import_chooser choose, HMODULE argument)
             import = at(module, names[i].u1.AddressOfData);
             replacement = choose((const char *)import->Name, argument);
             if (replacement && replacement != slots[i])
-                all_done &= patch_slot(&slots[i], replacement);
+                all_done &= patch_slots(&(struct patch){&slots[i], replacement}, 1);
         }
     }
     return all_done;

@@ -6,8 +6,14 @@
 #include <stdbool.h>
 #include <windows.h>
 
-/* False if the page cannot be made writable. */
-bool patch_slot(const any_function *slot, any_function value);
+struct patch
+{
+    const any_function *slot;
+    any_function value;
+};
+
+/* False if a page cannot be made writable. The slots on other pages are still written. */
+bool patch_slots(const struct patch *patches, size_t count);
 
 /* Returns the function that is to replace a named import, or null to leave it. */
 typedef any_function (*import_chooser)(const char *name, HMODULE argument);

@@ -4,6 +4,7 @@
 #include "base/os.h"
 #include "loader/modules.h"
 #include "loader/patch.h"
+#include "loader/query.h"
 
 #include <stdlib.h>
 
@@ -61,14 +62,7 @@ const void *vtable_search_originals(struct hook_set *set, const any_function *vt
 /* Whether the vtable at this very pointer is long enough for the interface. */
 static bool has_interface(IUnknown *object, const IID *iid)
 {
-    IUnknown *other;
-
-    if (IsEqualIID(iid, &IID_IUnknown))
-        return true;
-    if (FAILED(IUnknown_QueryInterface(object, iid, (void **)&other)))
-        return false;
-    IUnknown_Release(other);
-    return other == object;
+    return IsEqualIID(iid, &IID_IUnknown) || peek_interface(object, iid) == object;
 }
 
 /* Returns the number of slots up to the last one that is to be hooked. */
@@ -91,23 +85,26 @@ static size_t choose_hooks(const struct hook_set *set, IUnknown *object, bool ch
 static void install(struct hook_set *set, struct patched_vtable *patched, const bool *chosen)
 {
     const any_function *vtable = patched->vtable;
+    struct patch patches[MAX_HOOKS];
+    size_t count = 0;
 
     for (size_t i = 0; i < set->count; ++i)
     {
-        if (chosen[i])
-            patched->originals[slot_of(&set->hooks[i])] = vtable[slot_of(&set->hooks[i])];
+        const size_t slot = slot_of(&set->hooks[i]);
+
+        if (!chosen[i])
+            continue;
+        patched->originals[slot] = vtable[slot];
+        patches[count++] = (struct patch){&vtable[slot], set->hooks[i].replacement};
     }
     /* Other threads enter a hook as soon as its slot is written. */
     patched->next = set->patched;
     set->patched = patched;
-    for (size_t i = 0; i < set->count; ++i)
-    {
-        if (chosen[i] && !patch_slot(&vtable[slot_of(&set->hooks[i])], set->hooks[i].replacement))
-            LOG_ONCE(LOG_WARN,
-                     "Cannot patch a vtable (Windows error %lu), so some calls will not report a "
-                     "removal.",
-                     GetLastError());
-    }
+    if (!patch_slots(patches, count))
+        LOG_ONCE(LOG_WARN,
+                 "Cannot patch a vtable (Windows error %lu), so some calls will not report a "
+                 "removal.",
+                 GetLastError());
 }
 
 static bool is_patched(struct hook_set *set, const any_function *vtable, const bool *chosen)

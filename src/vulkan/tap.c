@@ -20,12 +20,15 @@ struct library
     PFN_vkCreateInstance our_create_instance;
 };
 
+/* A backend asks for hundreds of names at start-up, and most differ in their first letters. */
 static bool is_named(const char *name, const char *stem)
 {
-    const size_t length = strlen(stem);
-
-    return !strncmp(name, stem, length) &&
-           (!name[length] || !strcmp(name + length, "KHR") || !strcmp(name + length, "EXT"));
+    for (; *stem; ++name, ++stem)
+    {
+        if (*name != *stem)
+            return false;
+    }
+    return !*name || !strcmp(name, "KHR") || !strcmp(name, "EXT");
 }
 
 static PFN_vkVoidFunction wrap(const char *name, PFN_vkVoidFunction real)

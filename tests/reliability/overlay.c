@@ -22,12 +22,14 @@ static HRESULT STDMETHODCALLTYPE present(IDXGISwapChain1 *iface, UINT interval, 
 
 static void patch(ID3D11Device *device, IDXGISwapChain1 *swapchain)
 {
+    const struct patch patches[] = {
+        {(const any_function *)&device->lpVtbl->CreateQuery, (any_function)create_query},
+        {(const any_function *)&swapchain->lpVtbl->Present, (any_function)present},
+    };
+
     next_create_query = device->lpVtbl->CreateQuery;
     next_present = swapchain->lpVtbl->Present;
-    assert_true(
-        patch_slot((const any_function *)&device->lpVtbl->CreateQuery, (any_function)create_query));
-    assert_true(
-        patch_slot((const any_function *)&swapchain->lpVtbl->Present, (any_function)present));
+    assert_true(patch_slots(patches, ARRAY_SIZE(patches)));
 }
 
 /* As an overlay does it: on throw-away objects from the system's DLLs. */
