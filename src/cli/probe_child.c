@@ -98,6 +98,25 @@ static uint32_t core_version(void)
     return get ? get() : 0;
 }
 
+/* A program opens its control block a moment after it has made its first device. */
+static bool list_own_devices(const struct subject *subject, struct control_block *reply)
+{
+    HMODULE core = GetModuleHandleW(CORE_DLL_NAME);
+    __typeof__(d3dloss_is_watching) *const is_watching =
+        core ? IMPORT(core, d3dloss_is_watching) : NULL;
+    IUnknown *device = subject->d3d12 ? (IUnknown *)subject->d3d12 : (IUnknown *)subject->d3d11;
+    const DWORD patience = is_watching && SUCCEEDED(is_watching(device)) ? PATIENCE_MS : 0;
+    const DWORD start = GetTickCount();
+
+    while (client_ask(GetCurrentProcessId(), REASON_NONE, reply) != ANSWER_GIVEN)
+    {
+        if (GetTickCount() - start >= patience)
+            return false;
+        Sleep(1);
+    }
+    return true;
+}
+
 static void examine(struct probe *probe)
 {
     HMODULE dxgi = load(probe, OUR_DXGI), module = load(probe, probe->api);
@@ -115,7 +134,7 @@ static void examine(struct probe *probe)
     probe->stage = PROBE_CREATED;
     text_add_line(&TEXT_IN(probe->device.backend), subject.d3d12 ? backend_of_d3d12(subject.d3d12)
                                                                  : backend_of_d3d11(subject.d3d11));
-    if (client_ask(GetCurrentProcessId(), REASON_NONE, &reply) != ANSWER_GIVEN)
+    if (!list_own_devices(&subject, &reply))
         return;
     probe->stage = PROBE_SEEN;
     probe->device = reply.devices[0];

@@ -1,5 +1,5 @@
 /* How d3dloss.exe talks to a running program: through a block of shared memory that the program
- * has for as long as it has a device, and that its watcher looks at on each tick.
+ * has for as long as it has a device. Its watcher opens that, and looks at it on each tick.
  *
  * The layout is the same for 32 and 64 bits. Either side may be of an older release, so a change
  * to it needs a new name. */

@@ -2,6 +2,14 @@
 
 #include <stdlib.h>
 
+/* The parts of a device's "counts". Every Release of a Direct3D 11 object comes by a hold, and in
+ * one word that takes one atomic operation to begin and one to end. */
+#define ONE_REFERENCE UINT64_C(1)
+#define ONE_HOLD (UINT64_C(1) << 32)
+#define REMOVED_FLAG (UINT64_C(1) << 63)
+#define REFERENCES (ONE_HOLD - ONE_REFERENCE)
+#define HOLDS (REMOVED_FLAG - ONE_HOLD)
+
 atomic_uint removed_device_count;
 
 /* Guards "devices". Taken before a device's lock. */
@@ -22,7 +30,7 @@ static bool run(struct task *task)
     }
 
     lock_acquire(&devices_lock);
-    if ((is_unused = !device->references))
+    if ((is_unused = !(device->counts & REFERENCES)))
         list_remove(&devices, &device->node);
     lock_release(&devices_lock);
     return !is_unused;
@@ -39,7 +47,7 @@ struct device *device_create(const struct identity *identity)
 
     if (!watcher_start() || !(device = calloc(1, sizeof(*device))))
         return NULL;
-    device->references = 1;
+    device->counts = ONE_REFERENCE;
     device->identity = *identity;
     device->task = (struct task){.run = run, .finish = finish};
 
@@ -52,14 +60,14 @@ struct device *device_create(const struct identity *identity)
 
 struct device *device_ref(struct device *device)
 {
-    ++device->references;
+    device->counts += ONE_REFERENCE;
     return device;
 }
 
 /* The watcher frees the device on its next round. */
 void device_unref(struct device *device)
 {
-    --device->references;
+    device->counts -= ONE_REFERENCE;
 }
 
 void device_set_driver(struct device *device, struct driver *driver)
@@ -194,12 +202,12 @@ bool device_remove(struct device *device, removal_reason reason, enum cause caus
     if ((is_first = !device_is_removed(device)))
     {
         /* A Release that begins from here on came after the loss, and must not swallow it. */
-        const bool was_held = device->holds;
+        const bool was_held = device->counts & HOLDS;
 
         stop_and_report(device, reason, cause, call);
         update_removed_count(device, true);
         device->reason = reason;
-        if (!was_held || !device->holds)
+        if (!((device->counts |= REMOVED_FLAG) & HOLDS) || !was_held)
             announce(device);
     }
     lock_release(&device->lock);
@@ -211,16 +219,24 @@ bool device_remove(struct device *device, removal_reason reason, enum cause caus
 
 void device_hold(struct device *device)
 {
-    ++device_ref(device)->holds;
+    device->counts += ONE_HOLD + ONE_REFERENCE;
 }
 
 void device_unhold(struct device *device)
 {
-    if (!--device->holds && device_is_removed(device))
+    uint64_t counts = device->counts;
+
+    while (!(counts & REMOVED_FLAG))
+    {
+        if (atomic_compare_exchange_weak(&device->counts, &counts,
+                                         counts - ONE_HOLD - ONE_REFERENCE))
+            return;
+    }
+    if (!((device->counts -= ONE_HOLD) & HOLDS))
     {
         /* Since that count, another thread may have begun a last Release and met the loss in it. */
         lock_acquire(&device->lock);
-        if (!device->holds)
+        if (!(device->counts & HOLDS))
             announce(device);
         lock_release(&device->lock);
     }

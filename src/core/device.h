@@ -34,8 +34,7 @@ struct client
 struct device
 {
     _Atomic removal_reason reason;
-    atomic_uint references;
-    atomic_uint holds;
+    _Atomic uint64_t counts; /* of references and holds; see device.c */
     atomic_uint fence_count;
     _Atomic uint64_t frames;
     struct task task;

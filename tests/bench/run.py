@@ -17,14 +17,14 @@ IDLE_SECONDS = 10
 
 # The sample, its title and unit, and the target: a ratio, or else a difference in that unit.
 COSTS = [
-    ("frame11", "D3D11 frame", "us", 1.02, None),
-    ("frame12", "D3D12 frame", "us", 1.02, None),
-    ("fence_value", "GetCompletedValue", "ns", None, 3),
-    ("map", "no-overwrite Map and Unmap", "ns", None, 3),
-    ("buffer", "create and release a buffer", "ns", 1.05, None),
-    ("fence", "create and release a fence", "ns", None, 500),
-    ("startup", "start-up to the first device", "ms", None, 5),
-    ("memory", "resident memory", "MB", None, 1),
+    ("frame11", "D3D11 frame", "us", "1.02 x"),
+    ("frame12", "D3D12 frame", "us", "1.02 x"),
+    ("fence_value", "GetCompletedValue", "ns", "+3 ns"),
+    ("map", "no-overwrite Map and Unmap", "ns", "+3 ns"),
+    ("buffer", "create and release a buffer", "ns", "1.05 x"),
+    ("fence", "create and release a fence", "ns", "+500 ns"),
+    ("startup", "start-up to the first device", "ms", "+5 ms"),
+    ("memory", "resident memory", "MB", "+1 MB"),
 ]
 
 
@@ -66,6 +66,28 @@ def verdict(target: str, is_met: bool) -> str:
     return f"{target}: {'met' if is_met else 'MISSED'}"
 
 
+def estimate(values: list[float]) -> tuple[float, float]:
+    """The median, and half the width of its 95% confidence interval, which goes by ranks."""
+    ranked = sorted(values)
+    rank = max(round((len(ranked) - 1.96 * len(ranked) ** 0.5) / 2) - 1, 0)
+    return median(ranked), (ranked[-1 - rank] - ranked[rank]) / 2
+
+
+def compare_row(title: str, unit: str, target: str, sides: list[list[float]]) -> None:
+    """Each run is set against the bare one of its own turn, since the machine's speed drifts."""
+    bare, ours, again = sides
+    is_ratio = target.endswith(" x")
+
+    def against_bare(side: list[float]) -> tuple[float, float]:
+        return estimate([a / b if is_ratio else (a - b) / UNITS[unit] for a, b in zip(side, bare)])
+
+    form = "{:.3f} ± {:.3f} x" if is_ratio else "{:+.1f} ± {:.1f} " + unit
+    (cost, error), limit = against_bare(ours), float(target.split()[0])
+    doubt = ", within the error" if abs(cost - limit) < error else ""
+    row(title, show(bare, unit), show(ours, unit), form.format(cost, error),
+        form.format(*against_bare(again)), verdict(target, cost <= limit) + doubt)
+
+
 def compare_costs(runs: int) -> None:
     sides: list[Samples] = [defaultdict(list) for _ in range(3)]
     cases = [("cost", "d3d11", "d3d11"), ("startup", "startup", "d3d11")]
@@ -76,17 +98,9 @@ def compare_costs(runs: int) -> None:
                 collect(sides[side], program, case, bare=side != 1, API=api, **NO_LAYER)
 
     header("what", "bare", "d3dloss", "d3dloss against bare", "bare against bare", "target")
-    for name, title, unit, ratio, difference in COSTS:
-        if name not in sides[0]:
-            continue
-        bare, ours, again = (median(side[name]) / UNITS[unit] for side in sides)
-        if ratio:
-            cells = f"{ours / bare:.3f} x", f"{again / bare:.3f} x", verdict(
-                f"{ratio} x", ours / bare <= ratio)
-        else:
-            cells = f"{ours - bare:+.1f} {unit}", f"{again - bare:+.1f} {unit}", verdict(
-                f"+{difference} {unit}", ours - bare <= (difference or 0))
-        row(title, show(sides[0][name], unit), show(sides[1][name], unit), *cells)
+    for name, title, unit, target in COSTS:
+        if name in sides[0]:
+            compare_row(title, unit, target, [side[name] for side in sides])
 
 
 def read_counters(sandbox: Sandbox) -> tuple[int, int]:

@@ -103,3 +103,26 @@ TEST(an_overlay_keeps_working_and_so_do_we, " OVERLAY=before|after|copy")
     assert_removed(IDXGISwapChain1_Present(rig.swapchain, 0, 0));
     assert_ok(rig_frame(&second));
 }
+
+TEST(patching_keeps_each_pages_protection_and_goes_on_past_one_that_fails, "")
+{
+    const size_t page = 4096, slots = page / sizeof(any_function);
+    any_function *table = VirtualAlloc(NULL, 3 * page, MEM_COMMIT, PAGE_READONLY);
+    const any_function hook = (any_function)present;
+    const struct patch patches[] = {{&table[1], hook},
+                                    {&table[slots - 1], hook},
+                                    {&table[slots], hook},
+                                    {&table[2 * slots], hook}};
+    MEMORY_BASIC_INFORMATION first, last;
+    DWORD old;
+
+    assert_true(VirtualFree(&table[slots], page, MEM_DECOMMIT));
+    assert_true(VirtualProtect(&table[2 * slots], page, PAGE_EXECUTE_READ, &old));
+    assert_false(patch_slots(patches, ARRAY_SIZE(patches)));
+    assert_true(table[1] == hook && table[slots - 1] == hook && table[2 * slots] == hook);
+    assert_true(!table[0] && !table[2]);
+    VirtualQuery(table, &first, sizeof(first));
+    VirtualQuery(&table[2 * slots], &last, sizeof(last));
+    assert_int_equal(first.Protect, PAGE_READONLY);
+    assert_int_equal(last.Protect, PAGE_EXECUTE_READ);
+}
