@@ -75,7 +75,7 @@ TEST(d3d11, D3D11)
         ID3D11DeviceContext_Map(rig.d11.context, dynamic, 0, D3D11_MAP_WRITE_DISCARD, 0, &mapped));
     ID3D11DeviceContext_Unmap(rig.d11.context, dynamic, 0);
     measure("map", map_without_overwrite, 2000);
-    measure("buffer", create_buffer, 100);
+    measure("buffer", create_buffer, 400); /* DXVK takes some thousands to settle */
 }
 
 TEST(d3d12, D3D12)
