@@ -105,6 +105,13 @@ HRESULT rig_frame(struct rig *rig)
     return FAILED(hr) ? hr : rig_read(rig);
 }
 
+void rig_settle(struct rig *rig, unsigned int presents)
+{
+    assert_soon(!rig->gpu || rig->gpu->presents >= presents);
+    rig_draw(rig);
+    assert_ok(rig_read(rig));
+}
+
 HANDLE rig_listen(struct rig *rig)
 {
     HANDLE event = create_event();

@@ -87,6 +87,9 @@ HRESULT rig_read(struct rig *rig);
 /* Presents if there is a swap chain, draws and reads. Returns the first failure. */
 HRESULT rig_frame(struct rig *rig);
 
+/* Returns when the GPU has nothing left to do. A backend presents on a thread of its own, so the
+ * caller says how many frames that has got. */
+void rig_settle(struct rig *rig, unsigned int presents);
 /* Asks to be told of removal, in the API's documented way. Returns the event. */
 HANDLE rig_listen(struct rig *rig);
 HRESULT rig_reason(struct rig *rig);

@@ -31,6 +31,7 @@ struct fault_device
 
     /* The layer writes these. */
     _Atomic uint32_t submits; /* those with a command buffer */
+    _Atomic uint32_t presents;
     _Atomic uint32_t hung_submits;
     _Atomic uint32_t hung_jobs; /* those of them with a command buffer */
     _Atomic uint32_t waiters;   /* threads now in a wait that cannot end */

@@ -317,6 +317,7 @@ static VkResult VKAPI_CALL fault_QueuePresentKHR(VkQueue queue, const VkPresentI
     VkResult vr = is_real ? device->QueuePresentKHR(queue, info) : VK_SUCCESS;
 
     pthread_mutex_unlock(&device->mutex);
+    ++device->state->presents;
     if (is_real)
         return vr;
     device->has_swallowed_present = true;
