@@ -31,6 +31,7 @@ dll_sources = portable_sources + files(
   'd3d11/fence.c',
   'd3d12/create.c',
   'd3d12/device.c',
+  'd3d12/drain.c',
   'd3d12/factory.c',
   'd3d12/fence.c',
   'd3d12/queue.c',

@@ -20,5 +20,5 @@ const char *backend_of_d3d11(ID3D11Device *device)
 const char *backend_of_d3d12(ID3D12Device *device)
 {
     return peek_interface((IUnknown *)device, &IID_ID3D12DXVKInteropDevice) ? "vkd3d-proton"
-                                                                            : "vkd3d";
+                                                                            : BACKEND_VKD3D;
 }

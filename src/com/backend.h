@@ -21,6 +21,7 @@ DEFINE_GUID(IID_ID3D12DeviceExt1, 0x099a73fd, 0x2199, 0x4f45, 0xbf, 0x48, 0x0e, 
             0xdb, 0x65);
 
 #define BACKEND_DXVK "DXVK"
+#define BACKEND_VKD3D "vkd3d"
 #define BACKEND_WINED3D "wined3d"
 
 bool backend_is_dxvk_factory(IUnknown *factory);

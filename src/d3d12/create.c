@@ -106,6 +106,12 @@ static const struct hook library_hooks[] = {LIBRARY_CREATORS(LIBRARY_ENTRY)};
 
 static struct hook_set device_set = HOOK_SET(device_hooks), library_set = HOOK_SET(library_hooks);
 
+HRESULT d3d12_create_own_fence(ID3D12Device *iface, ID3D12Fence **fence)
+{
+    return ORIGINALS(device_set, ID3D12Device, iface)
+        ->CreateFence(iface, 0, D3D12_FENCE_FLAG_NONE, &IID_ID3D12Fence, (void **)fence);
+}
+
 HRESULT d3d12_hook_creators(ID3D12Device *iface)
 {
     return vtable_patch(&device_set, iface);

@@ -21,14 +21,17 @@ static ID3D12Device *device_of(ID3D12CommandQueue *iface)
     return device;
 }
 
-/* Does the watcher's work ahead of it, on a thread that holds no lock of the backend's. */
-static void complete_fences_if_removed(ID3D12CommandQueue *iface)
+/* Does the watcher's work ahead of it, on a thread that holds no lock of the backend's. Returns
+ * whether the device is removed. */
+static bool complete_fences_if_removed(ID3D12CommandQueue *iface)
 {
     ID3D12Device *device = any_device_removed() ? device_of(iface) : NULL;
     struct binding *binding = device ? binding_search((IUnknown *)device) : NULL;
 
-    if (device_is_removed(binding_device(binding)))
-        fences_complete(&binding->fences);
+    if (!device_is_removed(binding_device(binding)))
+        return false;
+    fences_complete(&binding->fences);
+    return true;
 }
 
 static void STDMETHODCALLTYPE execute_command_lists(ID3D12CommandQueue *iface, UINT count,
@@ -58,11 +61,18 @@ static HRESULT STDMETHODCALLTYPE wait_for_fence(ID3D12CommandQueue *iface, ID3D1
     return is_removed(iface) ? DXGI_ERROR_DEVICE_REMOVED : REAL(iface)->Wait(iface, fence, value);
 }
 
+static bool is_last_reference(ID3D12CommandQueue *iface)
+{
+    ID3D12CommandQueue_AddRef(iface);
+    return REAL(iface)->Release(iface) == 1;
+}
+
 /* Wine's vkd3d keeps a pointer to a queue that waits for a fence, even past its destruction. The
  * queue has to be let through before it goes, or completing that fence would touch freed memory. */
 static ULONG STDMETHODCALLTYPE release(ID3D12CommandQueue *iface)
 {
-    complete_fences_if_removed(iface);
+    if (complete_fences_if_removed(iface) && is_last_reference(iface))
+        d3d12_drain_queue(device_of(iface), iface, REAL(iface)->Signal);
     return REAL(iface)->Release(iface);
 }
 

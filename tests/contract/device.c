@@ -11,6 +11,7 @@ TEST(an_idle_program_is_told_once_and_can_start_again, BOTH_APIS EVERY_DRIVER)
     rig_create(&rig, RIG_SWAPCHAIN);
     event = rig_listen(&rig);
     assert_ok(rig_frame(&rig));
+    rig_settle(&rig, 1);
     assert_stays_unset(event);
     assert_ok(rig_reason(&rig));
 
@@ -147,6 +148,23 @@ TEST(objects_can_be_released_with_the_device_first, BOTH_APIS)
     assert_int_equal(RELEASE(rig.swapchain), 0);
     if (rig.gpu)
         assert_true(rig.gpu->is_destroyed);
+}
+
+TEST(a_device_released_at_once_with_several_frames_unfinished_is_not_leaked, BOTH_APIS)
+{
+    struct rig rig = {0};
+
+    rig_create(&rig, 0);
+    rig_hang(&rig);
+    /* Wine's vkd3d waits for one signal at a time, and these are to queue up behind the first. */
+    if (rig.api == &rig_d3d12)
+        assert_soon(rig.gpu->waiters);
+    rig_draw(&rig);
+    rig_draw(&rig);
+    assert_ok(force_removal(rig.device, S_OK));
+    rig_destroy(&rig);
+    rig.gpu->work = WORK_FINISHED;
+    assert_soon(rig.gpu->is_destroyed);
 }
 
 TEST(a_long_stall_is_not_a_removal, BOTH_APIS)

@@ -68,9 +68,7 @@ TEST(really_slow_work_is_a_hang_and_the_program_goes_on_beside_it,
     slow_submit(&slow, 3 * TIMEOUT_MS);
     assert_removed(rig_frame(&rig));
     assert_hr(rig_reason(&rig), DXGI_ERROR_DEVICE_HUNG);
-    /* This outlasts a slice of a wait. Released sooner, a queue of Wine's vkd3d leaks the device.
-     */
-    assert_set_once(event);
+    assert_set(event);
     for (int frame = 0; frame < 20; ++frame)
         assert_removed(rig_frame(&rig));
     slow_destroy(&slow);
