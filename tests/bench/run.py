@@ -13,7 +13,7 @@ Samples = dict[str, list[float]]
 
 NO_LAYER = {"VK_INSTANCE_LAYERS": ""}
 UNITS = {"ns": 1, "us": 1e3, "ms": 1e6, "MB": 2 ** 20}
-IDLE_SECONDS = 10
+IDLE_SECONDS = 20
 
 # The sample, its title and unit, and the target: a ratio, or else a difference in that unit.
 COSTS = [
@@ -122,16 +122,20 @@ def read_counters(sandbox: Sandbox) -> tuple[int, int]:
 
 
 def measure_idle(bare: bool, **env: str) -> tuple[float, int]:
-    """The percentage of a core, and the wake-ups."""
+    """The percentage of a core in the median second, and the wake-ups of all."""
     with sandbox_for("cost", bare) as sandbox:
         sandbox.start("idle", env={**NO_LAYER, **env})
         if not sandbox.wait_until(lambda: "IDLE" in sandbox.output()):
             sys.exit(sandbox.output())
         time.sleep(0.2)
-        before = read_counters(sandbox)
-        time.sleep(IDLE_SECONDS)
-        after = read_counters(sandbox)
-    return (after[0] - before[0]) / IDLE_SECONDS / 1e7, after[1] - before[1]
+        times, counters = [], []
+        for _ in range(IDLE_SECONDS + 1):
+            counters.append(read_counters(sandbox))
+            times.append(time.monotonic_ns())
+            time.sleep(1)
+        shares = [100 * (counters[i + 1][0] - counters[i][0]) / (times[i + 1] - times[i])
+                  for i in range(IDLE_SECONDS)]
+        return median(shares), counters[-1][1] - counters[0][1]
 
 
 def measure_latencies(runs: int) -> None:
@@ -180,7 +184,7 @@ def measure_latencies(runs: int) -> None:
 
 def main() -> None:
     runs = int(sys.argv[1])
-    print(f"\n### {BACKEND}, {runs} runs a side")
+    print(f"\n## {BACKEND}, {runs} runs a side")
     compare_costs(runs)
     measure_latencies(runs)
 
