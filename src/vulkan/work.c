@@ -342,14 +342,32 @@ uint64_t work_last_job_time(struct gpu *gpu)
     return time;
 }
 
+/* A GPU can also hang on a submit that is no job, such as a fence's signal or a heartbeat. */
+static void count_first_as_job(const struct queue *queue, struct queue_state *state)
+{
+    const struct submission *first;
+
+    lock_acquire(&queue->gpu->work_lock);
+    if ((first = first_of(queue)) && !first->jobs)
+    {
+        if (!state->jobs++)
+            state->newest = first->time;
+        state->oldest = first->time;
+    }
+    lock_release(&queue->gpu->work_lock);
+}
+
 void work_describe(struct gpu *gpu, struct report *report)
 {
     report->queue_count = MIN(gpu->queue_count, REPORT_MAX_QUEUES);
     for (uint32_t q = 0; q < report->queue_count; ++q)
     {
-        const struct queue_state state = work_get_state(&gpu->queues[q]);
-        const uint64_t now = os_now();
+        struct queue_state state = work_get_state(&gpu->queues[q]);
+        uint64_t now;
 
+        if (report->cause == CAUSE_TIMEOUT)
+            count_first_as_job(&gpu->queues[q], &state);
+        now = os_now();
         report->queues[q] = (struct queue_report){
             .family = gpu->queues[q].family,
             .index = gpu->queues[q].index,

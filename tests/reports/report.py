@@ -54,10 +54,21 @@ class Report(SubjectTest):
         self.assert_has(self.report_of(HOW="idle", DRIVER="submit-only"),
                         cause="heartbeat", call="vkQueueSubmit")
 
-    def test_the_timeout_is_named(self):
-        report = self.report_of(HOW="timeout", D3DLOSS_HANG_TIMEOUT="1000")
+    def assert_times_out(self, **env):
+        report = self.report_of(D3DLOSS_HANG_TIMEOUT="1000", **env)
         self.assert_has(report, cause="timeout", call=None, reason="DXGI_ERROR_DEVICE_HUNG")
-        self.assertGreaterEqual(max(queue["oldest_ms"] for queue in report["queues"]), 1000)
+        queue = max(report["queues"], key=lambda queue: queue["oldest_ms"])
+        self.assertGreaterEqual(queue["oldest_ms"], 1000)
+        self.assertLessEqual(queue["newest_ms"], queue["oldest_ms"])
+        self.assertGreater(queue["in_flight"], 0)
+
+    def test_the_timeout_is_named(self):
+        self.assert_times_out(HOW="timeout")
+
+    def test_a_timeout_shows_the_stuck_submit_even_if_it_has_no_commands(self):
+        self.assert_times_out(HOW="heartbeat-hangs")
+        if "d3d12" in VULKAN_APIS:
+            self.assert_times_out(HOW="signal-hangs", API="d3d12")
 
     def test_a_forced_removal_is_named(self):
         self.assert_has(self.report_of(HOW="api", API="d3d11", FAULT="offered"), cause="api",

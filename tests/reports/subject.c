@@ -38,6 +38,10 @@ static void remove_as_asked(void)
         rig_hang(&rig);
         Sleep(QUIET_MS);
     }
+    if (setting_is("HOW", "heartbeat-hangs") || setting_is("HOW", "signal-hangs"))
+        rig.gpu->work = WORK_HANGS;
+    if (setting_is("HOW", "signal-hangs"))
+        assert_ok(ID3D12CommandQueue_Signal(rig.d12.queue, rig.d12.fence, ++rig.d12.value));
     if (setting_is("HOW", "idle") || setting_is("HOW", "busy") || setting_is("HOW", "submit"))
         rig_lose(&rig);
     if (setting_is("HOW", "submit") || setting_is("HOW", "remove-after"))
