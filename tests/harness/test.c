@@ -136,6 +136,8 @@ static void map_faults(void)
         faults->driver = DRIVER_SUBMIT_ONLY;
     else if (setting_is("DRIVER", "stuck"))
         faults->driver = DRIVER_STUCK;
+    else if (setting_is("DRIVER", "silent"))
+        faults->driver = DRIVER_SILENT;
 }
 
 /* This is Linux's exit_group. ExitProcess and TerminateProcess both have Wine kill each thread

@@ -13,6 +13,7 @@ enum fault_driver
     DRIVER_REPORTING,   /* from every call */
     DRIVER_SUBMIT_ONLY, /* not before a submit with a command buffer; waits succeed until then */
     DRIVER_STUCK,       /* from every new call; a wait that began earlier only ever times out */
+    DRIVER_SILENT,      /* only ever from a submit with a command buffer, so no wait overtakes it */
 };
 
 enum fault_work

@@ -46,7 +46,8 @@ static void quieten(struct device *device)
 static VkResult answer_lost(struct device *device, bool is_real_submit)
 {
     quieten(device);
-    if (control->driver == DRIVER_SUBMIT_ONLY && !device->has_told && !is_real_submit)
+    if (!is_real_submit && (control->driver == DRIVER_SILENT ||
+                            (control->driver == DRIVER_SUBMIT_ONLY && !device->has_told)))
         return VK_SUCCESS;
     if (!atomic_exchange(&device->has_told, true))
         control->error_time = now() / 100;

@@ -46,12 +46,12 @@ class Report(SubjectTest):
         self.assertTrue(250 <= queue["newest_ms"] <= queue["oldest_ms"] < 60000, queue)
 
     def test_the_vulkan_call_is_named(self):
-        report = self.report_of(HOW="submit", DRIVER="submit-only", D3DLOSS_HEARTBEAT="0")
+        report = self.report_of(HOW="submit", DRIVER="silent", D3DLOSS_HEARTBEAT="0")
         self.assertIn((report["cause"], report["call"]), [
             ("vulkan-call", "vkQueueSubmit"), ("vulkan-call", "vkQueueSubmit2")])
 
     def test_the_heartbeat_is_named(self):
-        self.assert_has(self.report_of(HOW="idle", DRIVER="submit-only"),
+        self.assert_has(self.report_of(HOW="idle", DRIVER="silent"),
                         cause="heartbeat", call="vkQueueSubmit")
 
     def assert_times_out(self, **env):
