@@ -11,7 +11,7 @@ TEST(an_idle_program_is_told_once_and_can_start_again, BOTH_APIS EVERY_DRIVER)
     rig_create(&rig, RIG_SWAPCHAIN);
     event = rig_listen(&rig);
     assert_ok(rig_frame(&rig));
-    rig_settle(&rig, 1);
+    rig_settle(&rig);
     assert_stays_unset(event);
     assert_ok(rig_reason(&rig));
 

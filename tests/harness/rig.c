@@ -42,6 +42,7 @@ HRESULT rig_try_create(struct rig *rig, unsigned int flags)
     rig_need_api();
     if (!rig->api)
         rig->api = setting_is("API", "d3d12") ? &rig_d3d12 : &rig_d3d11;
+    rig->presents = 0;
     hr = rig->api->create(rig);
     rig->gpu = faults->device_count == devices_before
                    ? NULL
@@ -101,13 +102,14 @@ HRESULT rig_frame(struct rig *rig)
     /* In this order the read also waits for the present. lavapipe crashes if the process exits
      * while it compiles the shader for that. */
     hr = rig->swapchain ? IDXGISwapChain1_Present(rig->swapchain, 0, 0) : S_OK;
+    rig->presents += rig->swapchain && hr == S_OK;
     rig_draw(rig);
     return FAILED(hr) ? hr : rig_read(rig);
 }
 
-void rig_settle(struct rig *rig, unsigned int presents)
+void rig_settle(struct rig *rig)
 {
-    assert_soon(!rig->gpu || rig->gpu->presents >= presents);
+    assert_soon(!rig->gpu || rig->gpu->presents >= rig->presents);
     rig_draw(rig);
     assert_ok(rig_read(rig));
 }
@@ -128,11 +130,12 @@ HRESULT rig_reason(struct rig *rig)
 void rig_hang(struct rig *rig)
 {
     rig_need_gpu(rig);
+    /* A present that hung first would hold the queue, and the draw would block behind it. */
+    if (rig->presents)
+        rig_settle(rig);
     rig->gpu->work = WORK_HANGS;
     rig_draw(rig);
-    /* A backend that submits on a thread of its own may hang there on the previous frame. */
-    assert_soon(rig->gpu->hung_jobs ||
-                (rig->swapchain && rig->gpu->hung_submits && rig->gpu->waiters));
+    assert_soon(rig->gpu->hung_jobs);
 }
 
 void rig_lose(struct rig *rig)

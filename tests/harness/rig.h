@@ -43,7 +43,8 @@ struct rig
     HWND window;
     IDXGIFactory2 *factory;
     IDXGISwapChain1 *swapchain;
-    BYTE shade; /* of the last frame drawn */
+    BYTE shade;            /* of the last frame drawn */
+    unsigned int presents; /* that rig_frame has made on this device */
     struct rig11 d11;
     struct rig12 d12;
 };
@@ -87,9 +88,9 @@ HRESULT rig_read(struct rig *rig);
 /* Presents if there is a swap chain, draws and reads. Returns the first failure. */
 HRESULT rig_frame(struct rig *rig);
 
-/* Returns when the GPU has nothing left to do. A backend presents on a thread of its own, so the
- * caller says how many frames that has got. */
-void rig_settle(struct rig *rig, unsigned int presents);
+/* Returns when the GPU has nothing left to do, even of a backend that presents on its own thread.
+ */
+void rig_settle(struct rig *rig);
 /* Asks to be told of removal, in the API's documented way. Returns the event. */
 HANDLE rig_listen(struct rig *rig);
 HRESULT rig_reason(struct rig *rig);

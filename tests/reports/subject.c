@@ -61,7 +61,7 @@ TEST(removed, DRIVEN)
     faults->offer_fault_extension = getenv("FAULT") != NULL;
     faults->refuse_fault_extension = setting_is("FAULT", "refused");
     draw_three_frames();
-    rig_settle(&rig, 3);
+    rig_settle(&rig);
     if (getenv("NEEDS_GPU"))
         rig_need_gpu(&rig);
     rig_listen(&rig);
