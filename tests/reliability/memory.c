@@ -77,17 +77,18 @@ TEST(a_failed_allocation_is_an_error_code_and_loses_nothing, BOTH_APIS " TIMEOUT
     for (unsigned int number = 1, kept = 0; fail_allocation(&rig, number); ++number)
     {
         ++failures;
+        /* The watcher frees a device's records, some time after its last Release. */
+        assert_soon(live <= kept_for_good);
         if (live > kept)
             Sleep(100);
         if (live > kept)
             number -= MIN(number, live - kept);
         kept = live;
-        assert_in_range(live, 0, kept_for_good);
     }
     assert_true(failures > 10);
 
     Sleep(QUIET_MS);
     before = live;
     assert_false(fail_allocation(&rig, 0xffffffff));
-    assert_soon(live == before);
+    assert_soon(live <= before);
 }
