@@ -36,7 +36,8 @@ static void remove_as_asked(void)
     if (setting_is("HOW", "timeout") || setting_is("HOW", "busy"))
     {
         rig_hang(&rig);
-        Sleep(QUIET_MS);
+        /* Well over the age that the report must show: a submit is timed only once it returns. */
+        Sleep(2 * QUIET_MS);
     }
     if (setting_is("HOW", "heartbeat-hangs") || setting_is("HOW", "signal-hangs"))
         rig.gpu->work = WORK_HANGS;
