@@ -90,5 +90,5 @@ TEST(a_failed_allocation_is_an_error_code_and_loses_nothing, BOTH_APIS " TIMEOUT
     Sleep(QUIET_MS);
     before = live;
     assert_false(fail_allocation(&rig, 0xffffffff));
-    assert_soon(live <= before);
+    assert_soon(live == before);
 }
