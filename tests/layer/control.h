@@ -33,8 +33,7 @@ struct fault_device
     /* The layer writes these. */
     _Atomic uint32_t submits; /* those with a command buffer */
     _Atomic uint32_t presents;
-    _Atomic uint32_t hung_submits;
-    _Atomic uint32_t hung_jobs; /* those of them with a command buffer */
+    _Atomic uint32_t hung_jobs; /* submits with a command buffer that never ran */
     _Atomic uint32_t waiters;   /* threads now in a wait that cannot end */
     _Atomic uint32_t frees;     /* of memory, buffers, images and pools */
     _Atomic uint32_t misuses;   /* of a command buffer that is still running */

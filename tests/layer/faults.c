@@ -184,7 +184,7 @@ static VkResult wait_idle(const void *dispatchable, VkQueue queue)
 
     while (keep_waiting(&wait))
     {
-        if (device->state->hung_submits || work_of(device) == WORK_BLOCKED)
+        if (device->has_swallowed_submit || work_of(device) == WORK_BLOCKED)
         {
             wait.vr = stall();
             continue;
@@ -270,7 +270,8 @@ static VkResult end_submit(struct device *device, bool was_real, uint32_t buffer
     if (!was_real && is_lost(device))
         return answer_lost(device, buffer_count);
     device->state->submits += buffer_count != 0;
-    device->state->hung_submits += !was_real;
+    if (!was_real)
+        device->has_swallowed_submit = true;
     device->state->hung_jobs += !was_real && buffer_count;
     return vr;
 }
@@ -314,7 +315,7 @@ static VkResult VKAPI_CALL fault_QueuePresentKHR(VkQueue queue, const VkPresentI
     struct device *device = enter(queue);
     /* A present hangs only behind work that does. */
     const bool is_real =
-        begin_queue_call(device) || (!is_lost(device) && !device->state->hung_submits);
+        begin_queue_call(device) || (!is_lost(device) && !device->has_swallowed_submit);
     VkResult vr = is_real ? device->QueuePresentKHR(queue, info) : VK_SUCCESS;
 
     pthread_mutex_unlock(&device->mutex);

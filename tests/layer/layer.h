@@ -49,7 +49,7 @@ struct device
     bool is_quiet;
     uint32_t hung_count;
     VkCommandBuffer hung[MAX_HUNG_BUFFERS];
-    atomic_bool has_told, has_swallowed_present;
+    atomic_bool has_told, has_swallowed_submit, has_swallowed_present;
 };
 
 extern struct fault_control *control;
