@@ -3,12 +3,17 @@
 import os
 import re
 import signal
+import subprocess
 import time
+from pathlib import Path
 
 import tap
 from run_cases import list_cases, run_case
 from sandbox import BUILD
 from subject import APIS, VULKAN_APIS, SubjectTest
+
+ADDR_NO_RANDOMIZE = 0x40000
+START_BRK = 47  # the number of this field of /proc/PID/stat in proc(5)
 
 
 class Outside(SubjectTest):
@@ -38,6 +43,17 @@ class Outside(SubjectTest):
         os.kill(process, signal.SIGCONT)
         result = sandbox.wait()
         self.assertEqual(result.status, 0, result.output)
+
+    def test_the_heap_of_the_tests_wine_cannot_land_on_the_shared_user_data(self):
+        if subprocess.run(["setarch", "--addr-no-randomize", "true"], capture_output=True).returncode:
+            self.skipTest("setarch is not allowed here")
+        sandbox = self.sandbox()
+        sandbox.start("stopped", env={"API": VULKAN_APIS[0]})
+        self.assertTrue(sandbox.wait_until(lambda: "READY" in sandbox.output()), sandbox.output())
+        process = Path("/proc", str(sandbox.get_fault("process")))
+        is_fixed = int((process / "personality").read_text(), 16) & ADDR_NO_RANDOMIZE
+        heap = int((process / "stat").read_text().rpartition(")")[2].split()[START_BRK - 3])
+        self.assertTrue(is_fixed or heap >> 32, f"The kernel chose {heap:#x} at random.")
 
     def test_rounds_of_loss_and_recovery_grow_no_more_than_healthy_bare_ones(self):
         rounds = 1000 if "TEST_FULL" in os.environ else 20
