@@ -20,7 +20,6 @@ dll_sources = portable_sources + files(
   'base/settings.c',
   'com/backend.c',
   'com/binding.c',
-  'com/guids.c',
   'com/interop.c',
   'com/tag.c',
   'control/server.c',
@@ -44,30 +43,38 @@ dll_sources = portable_sources + files(
   'exports/api.c',
   'exports/creation.c',
   'exports/export.c',
-  'exports/pass.S',
   'loader/modules.c',
   'loader/next.c',
   'loader/patch.c',
   'loader/proxy.c',
   'loader/vtable.c',
-  'vulkan/adapter.c',
-  'vulkan/commands.S',
-  'vulkan/commands.c',
-  'vulkan/fault.c',
-  'vulkan/gpu.c',
-  'vulkan/graveyard.c',
-  'vulkan/hang.c',
-  'vulkan/instance.c',
-  'vulkan/monitor.c',
+  'vulkan/data/adapter.c',
+  'vulkan/data/gpu.c',
+  'vulkan/data/instance.c',
+  'vulkan/data/work.c',
+  'vulkan/detect/fault.c',
+  'vulkan/detect/hang.c',
+  'vulkan/detect/loss.c',
+  'vulkan/detect/monitor.c',
+  'vulkan/life.c',
   'vulkan/pairing.c',
   'vulkan/queue.c',
-  'vulkan/reuse.c',
+  'vulkan/shield/commands.c',
+  'vulkan/shield/graveyard.c',
+  'vulkan/shield/reuse.c',
+  'vulkan/shield/surfaces.c',
   'vulkan/swapchain.c',
   'vulkan/sync.c',
   'vulkan/tap.c',
   'vulkan/wait.c',
-  'vulkan/work.c',
 )
+
+precompiled_header = meson.current_source_dir() / 'pch/precompiled.h'
+# These cannot have the precompiled header before them.
+guids = static_library('guids', 'com/guids.c',
+  include_directories: source_include, dependencies: header_deps)
+thunks = static_library('thunks', 'exports/pass.S', 'vulkan/shield/commands.S',
+  include_directories: source_include)
 
 version_parts = meson.project_version().split('.')
 version_resources = {}
@@ -105,7 +112,9 @@ foreach name : ['d3dloss', 'd3d11', 'd3d12', 'dxgi']
     vs_module_defs: def,
     include_directories: [public_include, source_include],
     dependencies: is_front ? [] : header_deps + cc.find_library('ntdll'),
+    c_pch: is_front ? [] : precompiled_header,
     link_with: is_front ? import_libraries['d3dloss'] : [],
+    link_whole: is_front ? [] : [guids, thunks],
     # Wine maps a DLL whose sections begin on pages, and has to copy any other.
     link_args: ['-Wl,--kill-at', is_front ? ['-nostdlib', '-Wl,--entry=0'] : '-Wl,--file-alignment=4096'],
     link_language: 'c',

@@ -4,7 +4,6 @@ cli_sources = pe_sources + files(
   '../base/path.c',
   '../base/text.c',
   '../com/backend.c',
-  '../com/guids.c',
   '../core/reason.c',
   'client.c',
   'devices.c',
@@ -30,5 +29,7 @@ cli_sources = pe_sources + files(
 cli = executable('d3dloss', cli_sources, version_resources['d3dloss.exe'],
   include_directories: [public_include, source_include],
   dependencies: header_deps,
+  c_pch: precompiled_header,
+  link_with: guids,
   link_args: '-municode',
   install: true)

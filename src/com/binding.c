@@ -26,6 +26,17 @@ struct binding *binding_search(IUnknown *object)
     return binding;
 }
 
+bool d3d11_child_is_removed(ID3D11DeviceChild *child)
+{
+    ID3D11Device *device;
+    bool is_removed;
+
+    ID3D11DeviceChild_GetDevice(child, &device);
+    is_removed = object_is_removed(device);
+    ID3D11Device_Release(device);
+    return is_removed;
+}
+
 bool d3d12_child_is_removed(ID3D12DeviceChild *child)
 {
     IUnknown *device;
@@ -132,6 +143,14 @@ HRESULT binding_merge_reason(const struct binding *binding, HRESULT reason, cons
     if (FAILED(reason))
         device_remove(binding->device, reason, CAUSE_BACKEND, call);
     return binding->device->reason;
+}
+
+HRESULT binding_register_event(struct binding *binding, HANDLE event, DWORD *cookie)
+{
+    if (!cookie)
+        return DXGI_ERROR_INVALID_CALL;
+    return hresult_from_status(
+        device_listen(binding->device, &binding->client, (uintptr_t)event, (uint32_t *)cookie));
 }
 
 HRESULT hresult_from_status(enum status status)

@@ -34,7 +34,8 @@ static inline bool object_is_removed(const void *object)
 
 /* By any interface of the device, or a proxy's wrapper of it. */
 struct binding *binding_search(IUnknown *object);
-/* Whether the device of a Direct3D 12 object is removed. */
+/* Whether the device of an object is removed. */
+bool d3d11_child_is_removed(ID3D11DeviceChild *child);
 bool d3d12_child_is_removed(ID3D12DeviceChild *child);
 
 /* Takes over a zeroed block from calloc that starts with the binding, also when it fails. Both
@@ -55,5 +56,6 @@ HRESULT binding_add_fence(IUnknown *parent, IUnknown *fence, const IID *iid,
 /* Takes what the backend's GetDeviceRemovedReason said, in "call", and gives the program's answer.
  */
 HRESULT binding_merge_reason(const struct binding *binding, HRESULT reason, const char *call);
+HRESULT binding_register_event(struct binding *binding, HANDLE event, DWORD *cookie);
 /* The result of a registration. */
 HRESULT hresult_from_status(enum status status);

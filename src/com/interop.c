@@ -2,7 +2,7 @@
 
 #include "com/backend.h"
 #include "loader/vtable.h"
-#include "vulkan/tap.h"
+#include "vulkan/pairing.h"
 
 /* No system header has these three. Only the methods that we use are spelt out. */
 typedef struct IDXGIVkInteropDevice
@@ -54,7 +54,7 @@ static struct hook_set dxvk_set, proton_set, extension_set;
 static HRESULT share(HRESULT hr, const VkQueue *queue)
 {
     if (SUCCEEDED(hr) && queue)
-        tap_share_queue(*queue);
+        pairing_share_queue(*queue);
     return hr;
 }
 
@@ -132,5 +132,5 @@ struct device *interop_find_d3d12(ID3D12Device *device)
         return NULL;
     interop->lpVtbl->GetVulkanHandles(interop, &instance, &physical, &handle);
     IUnknown_Release((IUnknown *)interop);
-    return tap_find_device(handle);
+    return pairing_find_device(handle);
 }

@@ -13,30 +13,11 @@ static struct hook_set device_set, dxgi_set;
 #define REAL(iface) ORIGINALS(device_set, ID3D11Device4, iface)
 #define REAL_DXGI(iface) ORIGINALS(dxgi_set, IDXGIDevice2, iface)
 
-bool d3d11_child_is_removed(ID3D11DeviceChild *child)
-{
-    ID3D11Device *device;
-    bool is_removed;
-
-    ID3D11DeviceChild_GetDevice(child, &device);
-    is_removed = object_is_removed(device);
-    ID3D11Device_Release(device);
-    return is_removed;
-}
-
-HRESULT d3d11_register_event(struct binding *binding, HANDLE event, DWORD *cookie)
-{
-    if (!cookie)
-        return DXGI_ERROR_INVALID_CALL;
-    return hresult_from_status(
-        device_listen(binding->device, &binding->client, (uintptr_t)event, (uint32_t *)cookie));
-}
-
 static HRESULT STDMETHODCALLTYPE register_event(ID3D11Device4 *iface, HANDLE event, DWORD *cookie)
 {
     struct binding *binding = binding_find(iface);
 
-    return binding ? d3d11_register_event(binding, event, cookie)
+    return binding ? binding_register_event(binding, event, cookie)
                    : REAL(iface)->RegisterDeviceRemovedEvent(iface, event, cookie);
 }
 

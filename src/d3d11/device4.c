@@ -151,7 +151,7 @@ static void STDMETHODCALLTYPE read_from_subresource(ID3D11Device4 *iface, void *
 
 static HRESULT STDMETHODCALLTYPE register_event(ID3D11Device4 *iface, HANDLE event, DWORD *cookie)
 {
-    return d3d11_register_event(&impl_from_ID3D11Device4(iface)->binding, event, cookie);
+    return binding_register_event(&impl_from_ID3D11Device4(iface)->binding, event, cookie);
 }
 
 static void STDMETHODCALLTYPE unregister_event(ID3D11Device4 *iface, DWORD cookie)

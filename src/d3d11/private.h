@@ -18,9 +18,6 @@ static inline struct d3d11_device *d3d11_device_find(const void *object)
     return (struct d3d11_device *)binding_find(object);
 }
 
-bool d3d11_child_is_removed(ID3D11DeviceChild *child);
-HRESULT d3d11_register_event(struct binding *binding, HANDLE event, DWORD *cookie);
-
 HRESULT d3d11_hook_creators(ID3D11Device *iface);
 HRESULT d3d11_adopt_context(IUnknown *parent, IUnknown *context);
 HRESULT d3d11_adopt_fence(IUnknown *parent, IUnknown *fence);

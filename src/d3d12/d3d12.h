@@ -2,7 +2,7 @@
 #pragma once
 
 #include "com/direct3d.h"
-#include "vulkan/tap.h"
+#include "vulkan/pairing.h"
 
 /* Takes the result of a call that created a device during "pairing", hooks and binds the device,
  * and gives the result for the program. */

@@ -10,11 +10,11 @@ static HRESULT STDMETHODCALLTYPE create_device(ID3D12DeviceFactory *iface, IUnkn
     struct pairing pairing;
     HRESULT hr;
 
-    tap_begin_pairing(&pairing, "D3D12");
+    pairing_begin(&pairing, "D3D12");
     hr = ORIGINALS(factory_set, ID3D12DeviceFactory, iface)
              ->CreateDevice(iface, adapter, level, iid, out);
     hr = d3d12_finish_creation(hr, &pairing, out);
-    tap_end_pairing(&pairing);
+    pairing_end(&pairing);
     return hr;
 }
 

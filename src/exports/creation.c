@@ -66,9 +66,9 @@ HRESULT WINAPI D3D12CreateDevice(IUnknown *adapter, D3D_FEATURE_LEVEL level, REF
         return fail(DXGI_ERROR_UNSUPPORTED, out);
     if (!is_active())
         return next(adapter, level, iid, out);
-    tap_begin_pairing(&pairing, "D3D12");
+    pairing_begin(&pairing, "D3D12");
     hr = d3d12_finish_creation(next(adapter, level, iid, out), &pairing, out);
-    tap_end_pairing(&pairing);
+    pairing_end(&pairing);
     return hr;
 }
 
@@ -161,7 +161,7 @@ static HRESULT finish_d3d11(HRESULT hr, struct pairing *pairing, struct device *
                 dxgi_adopt_swapchain(NULL, (IUnknown *)iface, (IUnknown *)*outputs->swapchain);
         ID3D11Device_Release(iface);
     }
-    tap_end_pairing(pairing);
+    pairing_end(pairing);
     if (SUCCEEDED(adopted))
         return hr;
     creator_undo(adopted, (void **)outputs->swapchain);
@@ -181,7 +181,7 @@ HRESULT WINAPI D3D11CreateDevice(IDXGIAdapter *adapter, D3D_DRIVER_TYPE type, HM
 
     if (!next)
         return fail_d3d11(DXGI_ERROR_UNSUPPORTED, &outputs);
-    tap_begin_pairing(&pairing, "D3D11");
+    pairing_begin(&pairing, "D3D11");
     hr = next(adapter, type, software, flags, levels, level_count, sdk, device, level, context);
     return finish_d3d11(hr, &pairing, NULL, &outputs);
 }
@@ -201,7 +201,7 @@ HRESULT WINAPI D3D11CreateDeviceAndSwapChain(IDXGIAdapter *adapter, D3D_DRIVER_T
 
     if (!next)
         return fail_d3d11(DXGI_ERROR_UNSUPPORTED, &outputs);
-    tap_begin_pairing(&pairing, "D3D11");
+    pairing_begin(&pairing, "D3D11");
     hr = next(adapter, type, software, flags, levels, level_count, sdk, desc, swapchain, device,
               level, context);
     return finish_d3d11(hr, &pairing, NULL, &outputs);
@@ -220,7 +220,7 @@ HRESULT WINAPI D3D11On12CreateDevice(IUnknown *d3d12, UINT flags, const D3D_FEAT
 
     if (!next || device_is_removed(shared))
         return fail_d3d11(next ? DXGI_ERROR_DEVICE_REMOVED : DXGI_ERROR_UNSUPPORTED, &outputs);
-    tap_begin_pairing(&pairing, "D3D11");
+    pairing_begin(&pairing, "D3D11");
     hr = next(d3d12, flags, levels, level_count, queues, queue_count, node_mask, device, context,
               level);
     return finish_d3d11(hr, &pairing, shared, &outputs);

@@ -1,6 +1,7 @@
 #include "exports/export.h"
 
 #include "base/nt.h"
+#include "base/os.h"
 #include "base/settings.h"
 #include "loader/modules.h"
 #include "vulkan/tap.h"

@@ -1,8 +1,7 @@
-/* Pairs a VkDevice with the Direct3D device whose creation made it: backends call vkCreateDevice
- * on the program's own thread. */
-#include "vulkan/gpu.h"
+#include "vulkan/pairing.h"
 
 #include "base/log.h"
+#include "vulkan/data/gpu.h"
 
 #include <windows.h>
 
@@ -20,27 +19,27 @@ struct pairing *pairing_current(void)
     return TlsGetValue(tls_index);
 }
 
-void tap_begin_pairing(struct pairing *pairing, const char *api)
+void pairing_begin(struct pairing *pairing, const char *api)
 {
     *pairing = (struct pairing){.api = api, .outer = pairing_current()};
     TlsSetValue(tls_index, pairing);
 }
 
-void tap_end_pairing(struct pairing *pairing)
+void pairing_end(struct pairing *pairing)
 {
     TlsSetValue(tls_index, pairing->outer);
     if (pairing->device)
         device_unref(pairing->device);
 }
 
-struct device *tap_find_device(VkDevice handle)
+struct device *pairing_find_device(VkDevice handle)
 {
     const struct gpu *gpu = gpu_find(handle);
 
     return gpu ? gpu->device : NULL;
 }
 
-void tap_share_queue(VkQueue handle)
+void pairing_share_queue(VkQueue handle)
 {
     struct queue *queue = queue_find(handle);
 

@@ -1,7 +1,8 @@
 /* Submits: noted while the device is healthy, dropped once it is removed. */
 #include "base/settings.h"
-#include "vulkan/work.h"
-#include "vulkan/wrapper.h"
+#include "vulkan/data/work.h"
+#include "vulkan/data/wrapper.h"
+#include "vulkan/detect/loss.h"
 
 /* Backends leave the value of a binary semaphore at zero. */
 static void note_wait(struct work *work, VkSemaphore semaphore, uint64_t value)

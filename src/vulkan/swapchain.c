@@ -1,20 +1,9 @@
 /* Presentation. A removed device acquires and presents nothing, and hears that it succeeded. */
 #include "base/settings.h"
-#include "vulkan/graveyard.h"
+#include "vulkan/data/wrapper.h"
+#include "vulkan/detect/loss.h"
+#include "vulkan/shield/surfaces.h"
 #include "vulkan/wait.h"
-#include "vulkan/wrapper.h"
-
-#include <stdlib.h>
-
-/* A surface must outlive its swap chains, and those may lie in a graveyard. */
-struct swapchain
-{
-    struct list_node node;
-    const struct gpu *gpu;
-    VkSwapchainKHR handle;
-    VkSurfaceKHR surface;
-    bool owns_surface; /* the backend has let go of it */
-};
 
 static VkResult VKAPI_CALL create_swapchain(VkDevice handle, const VkSwapchainCreateInfoKHR *info,
                                             const VkAllocationCallbacks *allocator,
@@ -22,67 +11,12 @@ static VkResult VKAPI_CALL create_swapchain(VkDevice handle, const VkSwapchainCr
 {
     struct gpu *gpu = gpu_find(handle);
     const VkResult vr = gpu->vk.CreateSwapchainKHR(handle, info, allocator, result);
-    struct swapchain *swapchain;
 
     /* There is no swap chain to pretend with, so this is the one loss that the backend hears of. */
     gpu_check(gpu, vr, "vkCreateSwapchainKHR");
-    if (vr != VK_SUCCESS || !gpu->device || !(swapchain = calloc(1, sizeof(*swapchain))))
-        return vr;
-    *swapchain = (struct swapchain){.gpu = gpu, .handle = *result, .surface = info->surface};
-    lock_acquire(&gpu->instance->swapchain_lock);
-    list_append(&gpu->instance->swapchains, &swapchain->node);
-    lock_release(&gpu->instance->swapchain_lock);
+    if (vr == VK_SUCCESS && gpu->device)
+        surfaces_add_swapchain(gpu, *result, info->surface);
     return vr;
-}
-
-static void release_surface(struct instance *instance, VkSurfaceKHR surface)
-{
-    bool is_used = false;
-
-    lock_acquire(&instance->swapchain_lock);
-    LIST_FOR_EACH(swapchain, &instance->swapchains, struct swapchain, node)
-    {
-        if (!is_used && swapchain->surface == surface)
-            is_used = swapchain->owns_surface = true;
-    }
-    lock_release(&instance->swapchain_lock);
-    if (!is_used)
-        instance->DestroySurfaceKHR(instance->handle, surface, NULL);
-}
-
-static void VKAPI_CALL destroy_surface(VkInstance handle, VkSurfaceKHR surface,
-                                       const VkAllocationCallbacks *allocator)
-{
-    release_surface(instance_find(handle), surface);
-}
-
-static void really_destroy_swapchain(struct gpu *gpu, uint64_t handle)
-{
-    struct instance *instance = gpu->instance;
-    struct swapchain *found = NULL;
-
-    gpu->vk.DestroySwapchainKHR(gpu->handle, handle, NULL);
-
-    /* The oldest of this handle: another thread may have got the same value again by now. */
-    lock_acquire(&instance->swapchain_lock);
-    LIST_FOR_EACH(swapchain, &instance->swapchains, struct swapchain, node)
-    {
-        if (!found && swapchain->gpu == gpu && (uint64_t)swapchain->handle == handle)
-            found = swapchain;
-    }
-    if (found)
-        list_remove(&instance->swapchains, &found->node);
-    lock_release(&instance->swapchain_lock);
-
-    if (found && found->owns_surface)
-        release_surface(instance, found->surface);
-    free(found);
-}
-
-static void VKAPI_CALL destroy_swapchain(VkDevice handle, VkSwapchainKHR swapchain,
-                                         const VkAllocationCallbacks *allocator)
-{
-    graveyard_destroy(gpu_find(handle), really_destroy_swapchain, (uint64_t)swapchain);
 }
 
 static VkResult VKAPI_CALL acquire(VkDevice handle, VkSwapchainKHR swapchain, uint64_t timeout,
@@ -155,8 +89,6 @@ static VkResult VKAPI_CALL wait_for_present2(VkDevice handle, VkSwapchainKHR swa
 
 const struct wrapper swapchain_wrappers[] = {
     WRAPPER(CreateSwapchainKHR, create_swapchain),
-    WRAPPER(DestroySwapchainKHR, destroy_swapchain),
-    WRAPPER(DestroySurfaceKHR, destroy_surface),
     WRAPPER(AcquireNextImageKHR, acquire),
     WRAPPER(QueuePresentKHR, present),
     WRAPPER(WaitForPresentKHR, wait_for_present),

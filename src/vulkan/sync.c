@@ -1,8 +1,8 @@
 /* The life of the backend's fences and semaphores, so that a marker is never asked for its state
  * after the backend has reset or destroyed it. */
-#include "vulkan/graveyard.h"
-#include "vulkan/work.h"
-#include "vulkan/wrapper.h"
+#include "vulkan/data/work.h"
+#include "vulkan/data/wrapper.h"
+#include "vulkan/shield/graveyard.h"
 
 static VkResult VKAPI_CALL create_semaphore(VkDevice handle, const VkSemaphoreCreateInfo *info,
                                             const VkAllocationCallbacks *allocator,

@@ -5,8 +5,9 @@
 #include "base/log.h"
 #include "loader/modules.h"
 #include "loader/patch.h"
-#include "vulkan/commands.h"
-#include "vulkan/wrapper.h"
+#include "vulkan/data/wrapper.h"
+#include "vulkan/pairing.h"
+#include "vulkan/shield/commands.h"
 
 #include <string.h>
 
@@ -35,7 +36,7 @@ static PFN_vkVoidFunction wrap(const char *name, PFN_vkVoidFunction real)
 {
     static const struct wrapper *const tables[] = {
         instance_wrappers,  gpu_wrappers,  queue_wrappers, wait_wrappers,    swapchain_wrappers,
-        graveyard_wrappers, sync_wrappers, reuse_wrappers, command_wrappers,
+        graveyard_wrappers, sync_wrappers, reuse_wrappers, command_wrappers, surface_wrappers,
     };
     const PFN_vkVoidFunction thunk = commands_thunk_for(name, real);
 
@@ -82,7 +83,8 @@ static PFN_vkVoidFunction get_device_proc(const struct library *library, VkDevic
     if (!strcmp(name, "vkGetDeviceProcAddr"))
         return (PFN_vkVoidFunction)library->our_get_device_proc;
     /* Of a device that is not paired we need to see only the end. */
-    return tap_find_device(device) || !strcmp(name, "vkDestroyDevice") ? wrap(name, real) : real;
+    return pairing_find_device(device) || !strcmp(name, "vkDestroyDevice") ? wrap(name, real)
+                                                                           : real;
 }
 
 static struct library libraries[2];

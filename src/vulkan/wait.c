@@ -1,8 +1,9 @@
 #include "vulkan/wait.h"
 
 #include "base/settings.h"
-#include "vulkan/work.h"
-#include "vulkan/wrapper.h"
+#include "vulkan/data/work.h"
+#include "vulkan/data/wrapper.h"
+#include "vulkan/detect/loss.h"
 
 #include <string.h>
 

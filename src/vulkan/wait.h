@@ -2,7 +2,7 @@
  * returns for a removal of our making, so long waits are cut into slices. */
 #pragma once
 
-#include "vulkan/gpu.h"
+#include "vulkan/data/gpu.h"
 
 struct slices
 {

@@ -1,2 +1,3 @@
 test('exports', python, args: files('exports.py'), kwargs: test_options)
 test('package', python, args: files('package.py'), suite: 'once', kwargs: test_options)
+test('layers', python, args: files('layers.py'), suite: 'once', kwargs: test_options)

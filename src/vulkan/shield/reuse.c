@@ -1,7 +1,7 @@
 /* A backend also recycles what it believes finished. While work may still run, calls that would
  * change descriptors or queries under it do nothing; none of their results is ever submitted. */
-#include "vulkan/graveyard.h"
-#include "vulkan/wrapper.h"
+#include "vulkan/data/wrapper.h"
+#include "vulkan/shield/graveyard.h"
 
 static VkResult VKAPI_CALL reset_descriptor_pool(VkDevice handle, VkDescriptorPool pool,
                                                  VkDescriptorPoolResetFlags flags)

@@ -1,7 +1,7 @@
 /* D3DLOSS_HANG_TIMEOUT: tells a hung GPU from one that is busy, waiting or suspended. */
 #pragma once
 
-#include "vulkan/gpu.h"
+#include "vulkan/data/gpu.h"
 
 /* Call on each of the watcher's rounds, after work_poll. True once a queue has had work that could
  * run, and has finished nothing, for the whole timeout. */

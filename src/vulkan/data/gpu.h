@@ -1,4 +1,4 @@
-/* A backend's VkDevice and its queues: the state that the files of this folder share.
+/* A backend's VkDevice and its queues: the state that the rest of the tap works on.
  *
  * Locks, in the order of taking: gpu.monitor_lock, gpu.graveyard_lock, queue.lock, the device's
  * lock, gpu.work_lock. So gpu_check, which may remove the device, is never called under the last.
@@ -6,9 +6,9 @@
 #pragma once
 
 #include "base/directory.h"
-#include "vulkan/dispatch.h"
-#include "vulkan/instance.h"
-#include "vulkan/tap.h"
+#include "core/device.h"
+#include "vulkan/data/dispatch.h"
+#include "vulkan/data/instance.h"
 
 struct queue
 {
@@ -106,21 +106,5 @@ static inline bool gpu_is_removed(const struct gpu *gpu)
     return device_is_removed(gpu->device);
 }
 
-/* Removes the device for a VK_ERROR_DEVICE_LOST that "call" returned. */
-void gpu_lose(struct gpu *gpu, enum cause cause, const char *call);
-
-/* Takes the result of a backend's call, and gives the one that the backend is to see. */
-static inline VkResult gpu_check(struct gpu *gpu, VkResult vr, const char *call)
-{
-    if (UNLIKELY(vr == VK_ERROR_DEVICE_LOST) && gpu->device)
-        gpu_lose(gpu, CAUSE_VULKAN_CALL, call);
-    return gpu_is_removed(gpu) ? VK_SUCCESS : vr;
-}
-
-/* Really destroys the VkDevice. The caller holds the monitor lock. */
-void gpu_destroy(struct gpu *gpu);
 /* The structure of this type in a pNext chain, or null. */
 const void *find_in_chain(const void *chain, VkStructureType type);
-
-bool pairing_start(void);
-struct pairing *pairing_current(void);

@@ -1,7 +1,7 @@
-#include "vulkan/graveyard.h"
+#include "vulkan/shield/graveyard.h"
 
-#include "vulkan/work.h"
-#include "vulkan/wrapper.h"
+#include "vulkan/data/work.h"
+#include "vulkan/data/wrapper.h"
 
 #include <stdlib.h>
 

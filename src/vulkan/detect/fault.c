@@ -1,4 +1,4 @@
-#include "vulkan/fault.h"
+#include "vulkan/detect/fault.h"
 
 #include "base/log.h"
 #include "base/text.h"

@@ -2,7 +2,7 @@
  * GPU is in truth slow or hung, the objects lie here until the work has really ended. */
 #pragma once
 
-#include "vulkan/gpu.h"
+#include "vulkan/data/gpu.h"
 
 typedef void (*grave_function)(struct gpu *gpu, uint64_t handle);
 

@@ -1,4 +1,4 @@
-#include "vulkan/work.h"
+#include "vulkan/data/work.h"
 
 #include <stdlib.h>
 

@@ -1,6 +1,6 @@
-#include "vulkan/instance.h"
+#include "vulkan/data/instance.h"
 
-#include "vulkan/wrapper.h"
+#include "vulkan/data/wrapper.h"
 
 #include <stdlib.h>
 #include <string.h>

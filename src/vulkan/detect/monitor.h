@@ -2,8 +2,8 @@
  * program is too idle to meet. */
 #pragma once
 
-#include "vulkan/gpu.h"
+#include "vulkan/data/gpu.h"
 
-/* From here on the watcher owns the gpu's memory, and frees it when the gpu is destroyed. */
-void monitor_start(struct gpu *gpu);
+/* The caller holds the monitor lock. */
+void monitor_round(struct gpu *gpu);
 void monitor_cleanup(struct gpu *gpu);

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "core/report.h"
-#include "vulkan/instance.h"
+#include "vulkan/data/instance.h"
 
 struct adapter
 {

@@ -1,5 +1,5 @@
 /* The thunks that commands.h describes. */
-#include "vulkan/commands.h"
+#include "vulkan/shield/commands.h"
 
     .text
 

@@ -1,7 +1,7 @@
-#include "vulkan/hang.h"
+#include "vulkan/detect/hang.h"
 
 #include "base/settings.h"
-#include "vulkan/work.h"
+#include "vulkan/data/work.h"
 
 /* A longer gap between two rounds means that the process was stopped or the machine asleep. */
 #define LONGEST_TICK (200 * NS_PER_MS)

@@ -7,7 +7,7 @@
  * These functions take the work lock themselves. */
 #pragma once
 
-#include "vulkan/gpu.h"
+#include "vulkan/data/gpu.h"
 
 #define MAX_TIMELINE_WAITS 8
 

@@ -1,12 +1,9 @@
-#include "vulkan/monitor.h"
+#include "vulkan/detect/monitor.h"
 
 #include "base/settings.h"
-#include "loader/modules.h"
-#include "vulkan/graveyard.h"
-#include "vulkan/hang.h"
-#include "vulkan/work.h"
-
-#include <stdlib.h>
+#include "vulkan/data/work.h"
+#include "vulkan/detect/hang.h"
+#include "vulkan/detect/loss.h"
 
 #define HEARTBEAT_PERIOD (1000 * NS_PER_MS)
 /* A driver may block a submit when its ring is full, and the watcher must not block. */
@@ -121,7 +118,7 @@ static void beat(struct gpu *gpu, uint64_t now)
     }
 }
 
-static void watch_healthy(struct gpu *gpu)
+void monitor_round(struct gpu *gpu)
 {
     const uint64_t now = os_now();
 
@@ -133,52 +130,6 @@ static void watch_healthy(struct gpu *gpu)
         mark_quiet_queues(gpu, now);
         beat(gpu, now);
     }
-}
-
-static void watch_removed(struct gpu *gpu)
-{
-    ULONG_PTR cookie;
-
-    /* Until then, the backend's own next destruction empties the graveyard. */
-    if (gpu->state != GPU_ABANDONED || graveyard_is_needed(gpu))
-        return;
-    /* ExitProcess takes this lock before it kills other threads. Killed in the middle of unloading
-     * a driver, we would make the process crash on its way out. */
-    if ((cookie = loader_try_lock()))
-    {
-        gpu_destroy(gpu);
-        loader_unlock(cookie);
-    }
-}
-
-static bool run(struct task *task)
-{
-    struct gpu *gpu = CONTAINER_OF(task, struct gpu, task);
-    bool goes_on;
-
-    /* Destroying a device can take long, and other devices must not wait for their probe. */
-    if (!lock_try(&gpu->monitor_lock))
-        return true;
-    if (gpu->state != GPU_DESTROYED)
-        (gpu_is_removed(gpu) ? watch_removed : watch_healthy)(gpu);
-    goes_on = gpu->state != GPU_DESTROYED;
-    lock_release(&gpu->monitor_lock);
-    return goes_on;
-}
-
-static void finish(struct task *task)
-{
-    struct gpu *gpu = CONTAINER_OF(task, struct gpu, task);
-
-    device_unref(gpu->device);
-    free(gpu);
-}
-
-void monitor_start(struct gpu *gpu)
-{
-    gpu->last_tick = gpu->last_heartbeat = os_now();
-    gpu->task = (struct task){.run = run, .finish = finish};
-    watcher_add(&gpu->task);
 }
 
 void monitor_cleanup(struct gpu *gpu)

@@ -44,7 +44,7 @@
 
 /* The functions that free something which running work may use. They differ only in the type of
  * a 64-bit handle, and some are newer than the headers that we build with. Those of the second
- * list have more to do than wait; see sync.c, commands.c and swapchain.c. */
+ * list have more to do than wait; see sync.c, commands.c and surfaces.c. */
 #define PLAIN_DESTRUCTORS(X)            \
     X(DestroyAccelerationStructureKHR)  \
     X(DestroyBuffer)                    \

@@ -1,38 +1,16 @@
-/* The life of a VkDevice: its creation, its loss and its destruction. */
-#include "vulkan/gpu.h"
-
-#include "vulkan/adapter.h"
-#include "vulkan/commands.h"
-#include "vulkan/fault.h"
-#include "vulkan/graveyard.h"
-#include "vulkan/monitor.h"
+/* The life of a VkDevice: its creation, its removal and its destruction. */
+#include "loader/modules.h"
+#include "vulkan/data/adapter.h"
+#include "vulkan/data/work.h"
+#include "vulkan/data/wrapper.h"
+#include "vulkan/detect/fault.h"
+#include "vulkan/detect/monitor.h"
+#include "vulkan/pairing.h"
+#include "vulkan/shield/commands.h"
+#include "vulkan/shield/graveyard.h"
 #include "vulkan/wait.h"
-#include "vulkan/work.h"
-#include "vulkan/wrapper.h"
 
 #include <stdlib.h>
-
-struct directory gpus, gpu_queues;
-
-const void *find_in_chain(const void *chain, VkStructureType type)
-{
-    const VkBaseInStructure *link = chain;
-
-    while (link && link->sType != type)
-        link = link->pNext;
-    return link;
-}
-
-void gpu_lose(struct gpu *gpu, enum cause cause, const char *call)
-{
-    const bool had_work = work_is_in_flight(gpu);
-
-    /* Lost work counts as finished, yet lavapipe goes on running it. */
-    if (had_work)
-        gpu->has_stale_commands = true;
-    gpu->is_lost = true;
-    device_remove(gpu->device, had_work ? REASON_HUNG : REASON_RESET, cause, call);
-}
 
 static void stop(struct driver *driver, struct report *report)
 {
@@ -92,7 +70,8 @@ static bool add_queues(struct gpu *gpu, const VkDeviceQueueCreateInfo *family)
     return true;
 }
 
-void gpu_destroy(struct gpu *gpu)
+/* Really destroys the VkDevice. The caller holds the monitor lock, if the watcher knows it. */
+static void gpu_destroy(struct gpu *gpu)
 {
     if (gpu->device)
     {
@@ -111,6 +90,45 @@ void gpu_destroy(struct gpu *gpu)
     gpu->state = GPU_DESTROYED;
 }
 
+static void watch_removed(struct gpu *gpu)
+{
+    ULONG_PTR cookie;
+
+    /* Until then, the backend's own next destruction empties the graveyard. */
+    if (gpu->state != GPU_ABANDONED || graveyard_is_needed(gpu))
+        return;
+    /* ExitProcess takes this lock before it kills other threads. Killed in the middle of unloading
+     * a driver, we would make the process crash on its way out. */
+    if ((cookie = loader_try_lock()))
+    {
+        gpu_destroy(gpu);
+        loader_unlock(cookie);
+    }
+}
+
+static bool run(struct task *task)
+{
+    struct gpu *gpu = CONTAINER_OF(task, struct gpu, task);
+    bool goes_on;
+
+    /* Destroying a device can take long, and other devices must not wait for their probe. */
+    if (!lock_try(&gpu->monitor_lock))
+        return true;
+    if (gpu->state != GPU_DESTROYED)
+        (gpu_is_removed(gpu) ? watch_removed : monitor_round)(gpu);
+    goes_on = gpu->state != GPU_DESTROYED;
+    lock_release(&gpu->monitor_lock);
+    return goes_on;
+}
+
+static void finish(struct task *task)
+{
+    struct gpu *gpu = CONTAINER_OF(task, struct gpu, task);
+
+    device_unref(gpu->device);
+    free(gpu);
+}
+
 static bool pair(struct gpu *gpu, struct pairing *pairing, const struct adapter *adapter)
 {
     struct identity identity = adapter->identity;
@@ -124,7 +142,10 @@ static bool pair(struct gpu *gpu, struct pairing *pairing, const struct adapter 
             queue->family < 32 && adapter->command_families >> queue->family & 1;
     gpu->driver.stop = stop;
     device_set_driver(gpu->device, &gpu->driver);
-    monitor_start(gpu);
+    gpu->last_tick = gpu->last_heartbeat = os_now();
+    /* From here on the watcher owns the gpu's memory. */
+    gpu->task = (struct task){.run = run, .finish = finish};
+    watcher_add(&gpu->task);
 
     /* A backend may try several devices, and keeps the last. */
     if (pairing->device)

@@ -26,7 +26,7 @@ struct instance
     PFN_vkGetPhysicalDeviceProperties2 GetPhysicalDeviceProperties2;
     PFN_vkGetPhysicalDeviceFeatures2 GetPhysicalDeviceFeatures2;
 
-    struct lock swapchain_lock; /* guards "swapchains"; see swapchain.c */
+    struct lock swapchain_lock; /* guards "swapchains"; see shield/surfaces.c */
     struct list swapchains;
 };
 

@@ -9,7 +9,7 @@
 #define COMMAND_THUNK_SIZE 32
 
 #ifndef __ASSEMBLER__
-#include "vulkan/gpu.h"
+#include "vulkan/data/gpu.h"
 
 /* The thunk for a function that records, or null for any other. */
 PFN_vkVoidFunction commands_thunk_for(const char *name, PFN_vkVoidFunction real);

@@ -1,4 +1,4 @@
-#include "vulkan/adapter.h"
+#include "vulkan/data/adapter.h"
 
 #include "base/text.h"
 

@@ -1,7 +1,8 @@
-#include "vulkan/commands.h"
+#include "vulkan/shield/commands.h"
 
-#include "vulkan/graveyard.h"
-#include "vulkan/wrapper.h"
+#include "vulkan/data/work.h"
+#include "vulkan/data/wrapper.h"
+#include "vulkan/shield/graveyard.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -68,6 +69,9 @@ PFN_vkVoidFunction commands_thunk_for(const char *name, PFN_vkVoidFunction real)
 
 void commands_guard(struct gpu *gpu)
 {
+    /* Lost work counts as finished, yet lavapipe goes on running it. */
+    if (gpu->is_lost && work_is_in_flight(gpu))
+        gpu->has_stale_commands = true;
     gpu->is_guarded = true;
     ++guarded_gpu_count;
 }

@@ -1,7 +1,7 @@
 /* VK_EXT_device_fault: the driver's own account of a loss. */
 #pragma once
 
-#include "vulkan/gpu.h"
+#include "vulkan/data/gpu.h"
 
 /* Creates gpu->handle as "info" asks, with the extension on top. False if that fails. */
 bool fault_create_device(struct gpu *gpu, VkPhysicalDevice physical,

@@ -1,0 +1,15 @@
+/* Turns VK_ERROR_DEVICE_LOST into a removal. */
+#pragma once
+
+#include "vulkan/data/gpu.h"
+
+/* Removes the device for a VK_ERROR_DEVICE_LOST that "call" returned. */
+void gpu_lose(struct gpu *gpu, enum cause cause, const char *call);
+
+/* Takes the result of a backend's call, and gives the one that the backend is to see. */
+static inline VkResult gpu_check(struct gpu *gpu, VkResult vr, const char *call)
+{
+    if (UNLIKELY(vr == VK_ERROR_DEVICE_LOST) && gpu->device)
+        gpu_lose(gpu, CAUSE_VULKAN_CALL, call);
+    return gpu_is_removed(gpu) ? VK_SUCCESS : vr;
+}

@@ -1,0 +1,83 @@
+#include "vulkan/shield/surfaces.h"
+
+#include "vulkan/data/wrapper.h"
+#include "vulkan/shield/graveyard.h"
+
+#include <stdlib.h>
+
+struct swapchain
+{
+    struct list_node node;
+    const struct gpu *gpu;
+    VkSwapchainKHR handle;
+    VkSurfaceKHR surface;
+    bool owns_surface; /* the backend has let go of it */
+};
+
+void surfaces_add_swapchain(const struct gpu *gpu, VkSwapchainKHR handle, VkSurfaceKHR surface)
+{
+    struct swapchain *swapchain = calloc(1, sizeof(*swapchain));
+
+    if (!swapchain)
+        return;
+    *swapchain = (struct swapchain){.gpu = gpu, .handle = handle, .surface = surface};
+    lock_acquire(&gpu->instance->swapchain_lock);
+    list_append(&gpu->instance->swapchains, &swapchain->node);
+    lock_release(&gpu->instance->swapchain_lock);
+}
+
+static void release_surface(struct instance *instance, VkSurfaceKHR surface)
+{
+    bool is_used = false;
+
+    lock_acquire(&instance->swapchain_lock);
+    LIST_FOR_EACH(swapchain, &instance->swapchains, struct swapchain, node)
+    {
+        if (!is_used && swapchain->surface == surface)
+            is_used = swapchain->owns_surface = true;
+    }
+    lock_release(&instance->swapchain_lock);
+    if (!is_used)
+        instance->DestroySurfaceKHR(instance->handle, surface, NULL);
+}
+
+static void VKAPI_CALL destroy_surface(VkInstance handle, VkSurfaceKHR surface,
+                                       const VkAllocationCallbacks *allocator)
+{
+    release_surface(instance_find(handle), surface);
+}
+
+static void really_destroy_swapchain(struct gpu *gpu, uint64_t handle)
+{
+    struct instance *instance = gpu->instance;
+    struct swapchain *found = NULL;
+
+    gpu->vk.DestroySwapchainKHR(gpu->handle, handle, NULL);
+
+    /* The oldest of this handle: another thread may have got the same value again by now. */
+    lock_acquire(&instance->swapchain_lock);
+    LIST_FOR_EACH(swapchain, &instance->swapchains, struct swapchain, node)
+    {
+        if (!found && swapchain->gpu == gpu && (uint64_t)swapchain->handle == handle)
+            found = swapchain;
+    }
+    if (found)
+        list_remove(&instance->swapchains, &found->node);
+    lock_release(&instance->swapchain_lock);
+
+    if (found && found->owns_surface)
+        release_surface(instance, found->surface);
+    free(found);
+}
+
+static void VKAPI_CALL destroy_swapchain(VkDevice handle, VkSwapchainKHR swapchain,
+                                         const VkAllocationCallbacks *allocator)
+{
+    graveyard_destroy(gpu_find(handle), really_destroy_swapchain, (uint64_t)swapchain);
+}
+
+const struct wrapper surface_wrappers[] = {
+    WRAPPER(DestroySwapchainKHR, destroy_swapchain),
+    WRAPPER(DestroySurfaceKHR, destroy_surface),
+    {0},
+};
