@@ -12,8 +12,8 @@ endif
 test_include = [include_directories('.'), public_include, source_include]
 test_deps = header_deps + cmocka
 cases_dep = declare_dependency(
-  link_whole: static_library('cases', 'harness/test.c', '../src/com/guids.c',
-    include_directories: test_include, dependencies: test_deps),
+  link_whole: [guids, static_library('cases', 'harness/test.c',
+    include_directories: test_include, dependencies: test_deps)],
   include_directories: test_include,
   dependencies: test_deps + cc.find_library('psapi'))
 foreach name : ['d3d11', 'd3d12', 'dxgi', 'd3dcompiler']

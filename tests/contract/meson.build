@@ -1,5 +1,4 @@
-contract_programs = {}
-foreach name : [
+contract_names = [
   'blocked',
   'creation',
   'd3d11',
@@ -11,7 +10,17 @@ foreach name : [
   'heartbeat',
   'swapchain',
 ]
-  contract_programs += {name: executable(name + '_test', name + '.c', dependencies: harness_dep)}
-  test(name, python, args: [run_cases, contract_programs[name]], is_parallel: name != 'foreground',
+contract_sources = []
+foreach name : contract_names
+  contract_sources += name + '.c'
+endforeach
+# One library, so that they share the precompiled header.
+contract_objects = static_library('contract', contract_sources, c_pch: precompiled_header,
+  dependencies: test_deps, include_directories: test_include)
+
+foreach name : contract_names
+  program = executable(name + '_test', objects: contract_objects.extract_objects(name + '.c'),
+    dependencies: harness_dep)
+  test(name, python, args: [run_cases, program], is_parallel: name != 'foreground',
     kwargs: test_options)
 endforeach

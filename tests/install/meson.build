@@ -4,7 +4,7 @@ install_programs = [
   executable('linked_game', 'game.c', c_args: '-UCOBJMACROS', dependencies: d3dloss_dep),
   executable('busy', 'busy.c', dependencies: harness_dep),
   executable('interrupted', 'interrupt.c', objects: cli.extract_all_objects(recursive: false),
-    link_args: '-municode'),
+    link_with: guids, link_args: '-municode'),
   shared_module('proxy', 'proxy.c', name_prefix: ''),
 ]
 test('commands', python, args: files('commands.py'), depends: install_programs + cli,
