@@ -52,32 +52,50 @@ debian_mirror() {
     apt-get indextargets --format "$format" 'Label: Debian' | sed -n '1s,/$,,p'
 }
 
-# Usage: compile FOLDER ARCH [MESON OPTION...]. Quiet unless it fails.
+# Usage: compile FOLDER ARCH [MESON OPTION...] [-- TARGET...]. Quiet unless it fails.
 compile() {
-    local folder=$build/$1 arch=$2
+    local folder=$build/$1 arch=$2 options=()
     shift 2
+    while [ $# != 0 ] && [ "$1" != -- ]; do options+=("$1") && shift; done
     mkdir -p "$build"
     say "Building $folder"
     if ! {
         { [ -f "$folder/build.ninja" ] ||
-            meson setup "$folder" "$root" --cross-file "$root/cross/$arch.ini" "$@"; } &&
-            ninja -C "$folder"
+            meson setup "$folder" "$root" --cross-file "$root/cross/$arch.ini" "${options[@]}"; } &&
+            ninja -C "$folder" "${@:2}"
     } >"$folder.log" 2>&1; then
         cat "$folder.log" >&2
         die "the build failed"
     fi
 }
 
-# The tests, the examples, and DLLs to run them with.
+# Usage: compile_tests [TARGET...]. The tests, the examples, and DLLs to run them with.
 compile_tests() {
     need_compilers
     need libcmocka-dev
     fetch_cmocka
-    compile test x64 -Dtests=true -Dwerror=true
+    compile test x64 -Dtests=true -Dwerror=true -- "$@"
 }
+
+# The simulated kernel, with the headers of the Linux that its drivers were built for.
+compile_kernel() {
+    local system
+    system=$("$root/scripts/debian13-root")
+    mkdir -p "$build/test/kernel-headers"
+    ln -sfn "$system/usr/include/drm" "$build/test/kernel-headers/drm"
+    compile_tests tests/kernel/libkernel.so
+}
+
+can_run_32_bits() {
+    need libc6-i386
+    /lib32/libc.so.6 >/dev/null 2>&1
+}
+
+# The build folder with a backend's tests.
+tests_of() { if [[ $1 = *-x32 ]]; then echo "$build/test-x32"; else echo "$build/test"; fi; }
 
 # Usage: with_harness BACKEND COMMAND... For Python that uses tests/harness/sandbox.py.
 with_harness() {
-    TEST_BUILD=$build/test PYTHONPATH=$root/tests/harness PYTHONDONTWRITEBYTECODE=1 \
+    TEST_BUILD=$(tests_of "$1") PYTHONPATH=$root/tests/harness PYTHONDONTWRITEBYTECODE=1 \
         "$root/scripts/with-backend" "$@"
 }

@@ -21,7 +21,8 @@ foreach name : ['d3d11', 'd3d12', 'dxgi', 'd3dcompiler']
 endforeach
 harness_dep = declare_dependency(
   link_whole: static_library('harness',
-    'harness/rig.c', 'harness/rig11.c', 'harness/rig12.c', 'harness/slow.c',
+    'harness/load.c', 'harness/rig.c', 'harness/rig11.c', 'harness/rig12.c', 'harness/slow.c',
+    c_pch: precompiled_header,
     include_directories: test_include, dependencies: test_deps),
   dependencies: test_deps + cases_dep)
 
@@ -38,11 +39,15 @@ test_options = {
 }
 run_cases = files('harness/run_cases.py')
 
-subdir('bench')
 subdir('contract')
-subdir('core')
 subdir('reliability')
 subdir('reports')
-subdir('fuzz')
-subdir('install')
-subdir('package')
+# These are native, or see to both widths themselves.
+if arch == 'x64'
+  subdir('bench')
+  subdir('core')
+  subdir('fuzz')
+  subdir('install')
+  subdir('kernel')
+  subdir('package')
+endif

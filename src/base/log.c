@@ -24,25 +24,24 @@ static void format_line(struct text *line, enum log_level level, const char *mes
         [LOG_ERROR] = "err", [LOG_WARN] = "warn", [LOG_INFO] = "info"};
 
     text_printf(line, "%04lx:%s:d3dloss: ", GetCurrentThreadId(), names[level]);
+    /* A message that is cut short must leave room for the end of the line. */
+    --line->size;
     text_add_line(line, message);
+    ++line->size;
     text_printf(line, "\n");
 }
 
-static void print(enum log_level level, const char *message)
+static void print(const char *lines)
 {
-    char buffer[LINE_CAPACITY];
-    struct text line = TEXT_IN(buffer);
-
-    format_line(&line, level, message);
     if (wine_output)
-        wine_output(buffer);
+        wine_output(lines);
     else
-        OutputDebugStringA(buffer);
+        OutputDebugStringA(lines);
 }
 
 static void give_up_folder(DWORD error)
 {
-    char folder[PATH_CAPACITY], message[LINE_CAPACITY], cause[128] = "";
+    char folder[PATH_CAPACITY], message[LINE_CAPACITY], line[LINE_CAPACITY], cause[128] = "";
 
     if (atomic_exchange(&folder_failed, true) || settings.log_level < LOG_WARN)
         return;
@@ -53,7 +52,8 @@ static void give_up_folder(DWORD error)
         &TEXT_IN(message),
         "Cannot write to D3DLOSS_LOG_PATH (%s): %s (error %lu). No log file or report is saved.",
         utf8_from_wide(folder, sizeof(folder), settings.log_folder.text), cause, error);
-    print(LOG_WARN, message);
+    format_line(&TEXT_IN(line), LOG_WARN, message);
+    print(line);
 }
 
 static bool path_in_folder(struct path *path, const char *ending)
@@ -116,9 +116,38 @@ void log_save(const char *ending, const char *content)
     save(ending, content, false);
 }
 
+static void write_lines(const char *lines)
+{
+    print(lines);
+    save(".d3dloss.log", lines, true);
+}
+
+void log_lines(enum log_level level, const char *const *messages, size_t count)
+{
+    char buffer[LINE_CAPACITY], batch[LINE_CAPACITY];
+    size_t length = 0;
+
+    if (level > settings.log_level || !count)
+        return;
+    for (size_t i = 0; i < count; ++i)
+    {
+        struct text line = TEXT_IN(buffer);
+
+        format_line(&line, level, messages[i]);
+        if (length + line.length >= sizeof(batch))
+        {
+            write_lines(batch);
+            length = 0;
+        }
+        memcpy(batch + length, buffer, line.length + 1);
+        length += line.length;
+    }
+    write_lines(batch);
+}
+
 void log_line(enum log_level level, const char *format, ...)
 {
-    char message[LINE_CAPACITY], buffer[LINE_CAPACITY];
+    char message[LINE_CAPACITY];
     va_list arguments;
 
     if (level > settings.log_level)
@@ -126,11 +155,5 @@ void log_line(enum log_level level, const char *format, ...)
     va_start(arguments, format);
     vsnprintf(message, sizeof(message), format, arguments);
     va_end(arguments);
-
-    print(level, message);
-    if (log_has_folder())
-    {
-        format_line(&TEXT_IN(buffer), level, message);
-        save(".d3dloss.log", buffer, true);
-    }
+    log_lines(level, &(const char *){message}, 1);
 }

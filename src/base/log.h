@@ -18,6 +18,9 @@ void log_start(void);
 /* Writes exactly one line, whatever the arguments hold. */
 void log_line(enum log_level level, const char *format, ...) PRINTF_LIKE(2);
 
+/* The same for each of several messages, in as few writes as possible. */
+void log_lines(enum log_level level, const char *const *messages, size_t count);
+
 #define LOG_ONCE(level, ...)                        \
     do                                              \
     {                                               \

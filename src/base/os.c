@@ -59,6 +59,22 @@ void lock_acquire(struct lock *lock)
         wait_while(&lock->state, LOCK_CONTENDED, WAIT_FOREVER);
 }
 
+bool lock_acquire_within(struct lock *lock, uint32_t timeout_ms)
+{
+    uint64_t deadline, now;
+
+    if (lock_try(lock))
+        return true;
+    deadline = os_now() + timeout_ms * NS_PER_MS;
+    while (atomic_exchange(&lock->state, LOCK_CONTENDED) != LOCK_FREE)
+    {
+        if ((now = os_now()) >= deadline || os_is_exiting())
+            return false;
+        wait_while(&lock->state, LOCK_CONTENDED, (uint32_t)((deadline - now) / NS_PER_MS) + 1);
+    }
+    return true;
+}
+
 void lock_release(struct lock *lock)
 {
     if (atomic_exchange(&lock->state, LOCK_FREE) == LOCK_CONTENDED)
@@ -106,6 +122,11 @@ bool os_start_thread(void (*body)(void))
     if (thread)
         CloseHandle(thread);
     return thread != NULL;
+}
+
+void os_sleep(uint32_t ms)
+{
+    Sleep(ms);
 }
 
 uint64_t os_now(void)

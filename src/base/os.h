@@ -25,14 +25,17 @@ void os_start(void);
 
 void lock_acquire(struct lock *lock);
 bool lock_try(struct lock *lock);
+/* False if it stays taken for this long. */
+bool lock_acquire_within(struct lock *lock, uint32_t timeout_ms);
 void lock_release(struct lock *lock);
 
 /* May return early. */
 void condition_wait(struct condition *condition, struct lock *lock, uint32_t timeout_ms);
 void condition_wake(struct condition *condition);
 
-/* Starts the one thread of ours, which runs until the process ends. */
+/* Starts a thread that runs until the process ends. */
 bool os_start_thread(void (*body)(void));
+void os_sleep(uint32_t ms);
 /* Nanoseconds on a steady clock. */
 uint64_t os_now(void);
 /* Milliseconds since 1970, UTC. */

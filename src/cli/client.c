@@ -15,7 +15,20 @@ static HANDLE open_block(DWORD pid)
     return OpenFileMappingW(FILE_MAP_WRITE, FALSE, name);
 }
 
-static enum answer exchange(HANDLE process, struct control_block *block, removal_reason reason)
+static void wake(DWORD pid)
+{
+    WCHAR name[64];
+    HANDLE event;
+
+    wsprintfW(name, CONTROL_EVENT_NAME, pid);
+    if (!(event = OpenEventW(EVENT_MODIFY_STATE, FALSE, name)))
+        return;
+    SetEvent(event);
+    CloseHandle(event);
+}
+
+static enum answer exchange(HANDLE process, DWORD pid, struct control_block *block,
+                            removal_reason reason)
 {
     const DWORD start = GetTickCount();
     /* From the clock, so that a late reply to an earlier client cannot pass for ours. */
@@ -25,6 +38,7 @@ static enum answer exchange(HANDLE process, struct control_block *block, removal
         number += 2;
     block->reason = reason;
     block->request = number;
+    wake(pid);
     while (block->reply != number && GetTickCount() - start < PATIENCE_MS)
     {
         if (WaitForSingleObject(process, POLL_MS) != WAIT_TIMEOUT && block->reply != number)
@@ -62,12 +76,12 @@ static enum answer ask(HANDLE process, DWORD pid, removal_reason reason,
     CloseHandle(section);
     if (!block)
         return ANSWER_WITHDRAWN;
-    if ((answer = exchange(process, block, reason)) == ANSWER_GIVEN)
+    if ((answer = exchange(process, pid, block, reason)) == ANSWER_GIVEN)
         copy_reply(reply, block);
     UnmapViewOfFile(block);
     if (answer != ANSWER_WITHDRAWN)
         return answer;
-    /* The program may have released its last device just then, and its block with it. */
+    /* A program of release 0.1.0 closes its block with its last device. */
     if (!(section = open_block(pid)))
         return ANSWER_NO_DEVICE;
     CloseHandle(section);

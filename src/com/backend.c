@@ -19,6 +19,6 @@ const char *backend_of_d3d11(ID3D11Device *device)
 /* Wine's vkd3d has no interface of its own. */
 const char *backend_of_d3d12(ID3D12Device *device)
 {
-    return peek_interface((IUnknown *)device, &IID_ID3D12DXVKInteropDevice) ? "vkd3d-proton"
+    return peek_interface((IUnknown *)device, &IID_ID3D12DXVKInteropDevice) ? BACKEND_VKD3D_PROTON
                                                                             : BACKEND_VKD3D;
 }

@@ -22,6 +22,7 @@ DEFINE_GUID(IID_ID3D12DeviceExt1, 0x099a73fd, 0x2199, 0x4f45, 0xbf, 0x48, 0x0e, 
 
 #define BACKEND_DXVK "DXVK"
 #define BACKEND_VKD3D "vkd3d"
+#define BACKEND_VKD3D_PROTON "vkd3d-proton"
 #define BACKEND_WINED3D "wined3d"
 
 bool backend_is_dxvk_factory(IUnknown *factory);

@@ -3,6 +3,7 @@
 #include "base/log.h"
 #include "base/path.h"
 #include "com/backend.h"
+#include "com/dumps.h"
 #include "control/server.h"
 #include "loader/query.h"
 
@@ -26,15 +27,15 @@ struct binding *binding_search(IUnknown *object)
     return binding;
 }
 
-bool d3d11_child_is_removed(ID3D11DeviceChild *child)
+struct device *d3d11_child_device(ID3D11DeviceChild *child)
 {
+    const struct binding *binding;
     ID3D11Device *device;
-    bool is_removed;
 
     ID3D11DeviceChild_GetDevice(child, &device);
-    is_removed = object_is_removed(device);
+    binding = binding_find(device);
     ID3D11Device_Release(device);
-    return is_removed;
+    return binding_device(binding);
 }
 
 bool d3d12_child_is_removed(ID3D12DeviceChild *child)
@@ -114,6 +115,7 @@ struct device *binding_make_device(struct device *paired, const char *api, const
     device_get_identity(paired, &identity);
     identity.backend = backend;
     device_set_identity(paired, &identity);
+    dumps_warn(backend);
     log_line(LOG_INFO, "Watching a %s device of %s on %s.", api, backend, identity.adapter);
     return device_ref(paired);
 }
@@ -142,6 +144,8 @@ HRESULT binding_merge_reason(const struct binding *binding, HRESULT reason, cons
         return reason;
     if (FAILED(reason))
         device_remove(binding->device, reason, CAUSE_BACKEND, call);
+    else
+        device_poll(binding->device);
     return binding->device->reason;
 }
 

@@ -34,8 +34,9 @@ static inline bool object_is_removed(const void *object)
 
 /* By any interface of the device, or a proxy's wrapper of it. */
 struct binding *binding_search(IUnknown *object);
-/* Whether the device of an object is removed. */
-bool d3d11_child_is_removed(ID3D11DeviceChild *child);
+/* Null if we do not know it. */
+struct device *d3d11_child_device(ID3D11DeviceChild *child);
+/* Whether the device of a Direct3D 12 object is removed. */
 bool d3d12_child_is_removed(ID3D12DeviceChild *child);
 
 /* Takes over a zeroed block from calloc that starts with the binding, also when it fails. Both

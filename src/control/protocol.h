@@ -1,5 +1,5 @@
 /* How d3dloss.exe talks to a running program: through a block of shared memory that the program
- * has for as long as it has a device. Its watcher opens that, and looks at it on each tick.
+ * has from its first device on, and an event that wakes it.
  *
  * The layout is the same for 32 and 64 bits. Either side may be of an older release, so a change
  * to it needs a new name. */
@@ -10,6 +10,9 @@
 
 /* Takes the Windows process id. */
 #define CONTROL_BLOCK_NAME L"Global\\d3dloss-1-%lu"
+/* Takes the same. A program of release 0.1.0 has no such event, and looks at the block by itself.
+ */
+#define CONTROL_EVENT_NAME L"Global\\d3dloss-1-%lu-wake"
 /* A client holds this mutex for the whole of a request. */
 #define CONTROL_MUTEX_NAME L"Global\\d3dloss-1"
 #define CONTROL_MAX_DEVICES 16

@@ -5,23 +5,13 @@
 #include "control/protocol.h"
 #include "core/device.h"
 
-#include <stdlib.h>
 #include <windows.h>
 
-struct server
-{
-    struct task task;
-    bool has_tried; /* to open the block */
-    HANDLE section;
-    struct control_block *block;
-};
+/* The watcher sets these, before it starts the server's thread. */
+static HANDLE wake_event;
+static struct control_block *block;
 
-/* Guards "is_running". Taken before the core's locks. */
-static struct lock lock;
-static bool is_running;
-
-/* The request being served; the watcher's own. Any process can write to the block, so nothing in
- * it is read twice. */
+/* The request being served. Any process can write to the block, so nothing in it is read twice. */
 static struct control_block answer;
 
 static void serve_device(struct device *device)
@@ -43,7 +33,7 @@ static void serve_device(struct device *device)
     entry->reason = device->reason;
 }
 
-static void serve(struct control_block *block, uint32_t request)
+static void serve(uint32_t request)
 {
     answer.reason = block->reason;
     answer.removed_count = answer.device_count = 0;
@@ -54,71 +44,64 @@ static void serve(struct control_block *block, uint32_t request)
     block->reply = request;
 }
 
-static void warn_of_failure(void)
+/* A thread of its own, because the watcher could wait for another process only through Wine's
+ * server, which would make each of its ticks several times dearer. */
+static void serve_forever(void)
 {
-    LOG_ONCE(LOG_WARN,
-             "Cannot share memory with d3dloss.exe, so its list and trigger miss this program.");
+    uint32_t request;
+
+    while (WaitForSingleObject(wake_event, INFINITE) == WAIT_OBJECT_0)
+    {
+        if ((request = atomic_exchange(&block->request, 0)))
+            serve(request);
+    }
 }
 
-/* The watcher does this, since it would cost the program's thread a millisecond or two. */
-static void open_block(struct server *server)
+/* The event comes first, since a client that finds the block will set it. */
+static bool open_server(void)
 {
     WCHAR name[64];
+    HANDLE section;
 
-    server->has_tried = true;
+    wsprintfW(name, CONTROL_EVENT_NAME, GetCurrentProcessId());
+    if (!(wake_event = CreateEventW(NULL, FALSE, FALSE, name)))
+        return false;
     wsprintfW(name, CONTROL_BLOCK_NAME, GetCurrentProcessId());
-    server->section = CreateFileMappingW(INVALID_HANDLE_VALUE, NULL, PAGE_READWRITE, 0,
-                                         sizeof(*server->block), name);
-    if (!server->section ||
-        !(server->block = MapViewOfFile(server->section, FILE_MAP_WRITE, 0, 0, 0)))
-        warn_of_failure();
+    section =
+        CreateFileMappingW(INVALID_HANDLE_VALUE, NULL, PAGE_READWRITE, 0, sizeof(*block), name);
+    if (section && (block = MapViewOfFile(section, FILE_MAP_WRITE, 0, 0, 0)) &&
+        os_start_thread(serve_forever))
+        return true;
+    if (block)
+        UnmapViewOfFile(block);
+    if (section)
+        CloseHandle(section);
+    CloseHandle(wake_event);
+    return false;
 }
 
-static bool run(struct task *task)
+/* The watcher opens the server, since that would cost the program's thread a millisecond or two. */
+static uint32_t run(struct task *task)
 {
-    struct server *server = CONTAINER_OF(task, struct server, task);
-    uint32_t request;
-    bool goes_on;
-
-    if (!server->has_tried)
-        open_block(server);
-    if (server->block && (request = atomic_exchange(&server->block->request, 0)))
-        serve(server->block, request);
-    lock_acquire(&lock);
-    goes_on = is_running = device_for_each(NULL);
-    lock_release(&lock);
-    return goes_on;
+    if (!block && !open_server())
+        return TASK_ENDED;
+    /* A d3dloss.exe of release 0.1.0 sets no event. */
+    if (block->request)
+        SetEvent(wake_event);
+    return WAIT_FOREVER;
 }
 
 static void finish(struct task *task)
 {
-    struct server *server = CONTAINER_OF(task, struct server, task);
-
-    if (server->block)
-        UnmapViewOfFile(server->block);
-    if (server->section)
-        CloseHandle(server->section);
-    free(server);
-}
-
-static bool start(void)
-{
-    struct server *server = calloc(1, sizeof(*server));
-
-    if (!server)
-        return false;
-    server->task = (struct task){.run = run, .finish = finish};
-    watcher_add(&server->task);
-    return true;
+    log_line(LOG_WARN,
+             "Cannot share memory with d3dloss.exe, so its list and trigger miss this program.");
 }
 
 void control_start(void)
 {
-    bool started;
+    static struct task task = {.run = run, .finish = finish};
+    static atomic_flag is_started = ATOMIC_FLAG_INIT;
 
-    lock_acquire(&lock);
-    started = is_running = is_running || start();
-    lock_release(&lock);
-    if (!started)
-        warn_of_failure();
+    if (!atomic_flag_test_and_set(&is_started))
+        watcher_add(&task);
 }

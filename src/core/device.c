@@ -16,14 +16,15 @@ atomic_uint removed_device_count;
 static struct lock devices_lock;
 static struct list devices;
 
-static bool run(struct task *task)
+static uint32_t run(struct task *task)
 {
     struct device *device = CONTAINER_OF(task, struct device, task);
-    bool is_unused;
+    bool is_unused, has_waitables = false;
 
     if (device_is_removed(device))
     {
         lock_acquire(&device->waitable_lock);
+        has_waitables = device->waitables.first;
         LIST_FOR_EACH(waitable, &device->waitables, struct waitable, node)
             waitable->release(waitable);
         lock_release(&device->waitable_lock);
@@ -33,7 +34,9 @@ static bool run(struct task *task)
     if ((is_unused = !(device->counts & REFERENCES)))
         list_remove(&devices, &device->node);
     lock_release(&devices_lock);
-    return !is_unused;
+    if (is_unused)
+        return TASK_ENDED;
+    return has_waitables ? WATCHER_TICK_MS : WAIT_FOREVER;
 }
 
 static void finish(struct task *task)
@@ -64,10 +67,16 @@ struct device *device_ref(struct device *device)
     return device;
 }
 
-/* The watcher frees the device on its next round. */
+/* The watcher frees the device. */
+static void note_references(uint64_t counts)
+{
+    if (!(counts & REFERENCES))
+        watcher_wake();
+}
+
 void device_unref(struct device *device)
 {
-    device->counts -= ONE_REFERENCE;
+    note_references(device->counts -= ONE_REFERENCE);
 }
 
 void device_set_driver(struct device *device, struct driver *driver)
@@ -124,6 +133,8 @@ void device_add_waitable(struct device *device, struct waitable *waitable)
     lock_acquire(&device->waitable_lock);
     list_append(&device->waitables, &waitable->node);
     lock_release(&device->waitable_lock);
+    if (device_is_removed(device))
+        watcher_wake();
 }
 
 void device_remove_waitable(struct device *device, struct waitable *waitable)
@@ -136,10 +147,14 @@ void device_remove_waitable(struct device *device, struct waitable *waitable)
 enum status device_listen(struct device *device, struct client *client, uintptr_t event,
                           uint32_t *cookie)
 {
+    enum status status;
+
     /* The announcement may still be on its way, and this event is due before we return. */
     if (device_is_removed(device))
         listeners_finish(&client->listeners);
-    return listeners_add(&client->listeners, &(struct target){.event = event}, cookie);
+    status = listeners_add(&client->listeners, &(struct target){.event = event}, cookie);
+    device_stir(device);
+    return status;
 }
 
 static uint32_t count_listeners(const struct device *device)
@@ -166,6 +181,24 @@ bool device_has_listener(struct device *device)
     return found;
 }
 
+void device_poll(struct device *device)
+{
+    struct driver *driver = device->driver;
+
+    if (!device->is_polled)
+        device->is_polled = true;
+    if (driver && device->attention == ATTENTION_RESTING && !device_is_removed(device))
+        driver->look(driver);
+}
+
+void device_confirm(struct device *device)
+{
+    struct driver *driver = device->driver;
+
+    if (driver && !device_is_removed(device))
+        driver->confirm(driver);
+}
+
 static void announce(struct device *device)
 {
     if (os_is_exiting())
@@ -174,10 +207,12 @@ static void announce(struct device *device)
         listeners_finish(&client->listeners);
 }
 
-static void stop_and_report(struct device *device, removal_reason reason, enum cause cause,
-                            const char *call)
+/* Returns the reason that holds. */
+static removal_reason report_and_stop(struct device *device, removal_reason reason,
+                                      enum cause cause, const char *call)
 {
     struct report *report = report_begin();
+    struct driver *driver = device->driver;
 
     report->identity = &device->identity;
     report->reason = reason;
@@ -186,9 +221,13 @@ static void stop_and_report(struct device *device, removal_reason reason, enum c
     report->frames = device->frames;
     report->listeners = count_listeners(device);
     report->fences = device->fence_count;
-    if (device->driver)
-        device->driver->stop(device->driver, report);
+    if (driver)
+        driver->describe(driver, report);
+    reason = report->reason;
     report_end(report);
+    if (driver)
+        driver->stop(driver, cause);
+    return reason;
 }
 
 bool device_remove(struct device *device, removal_reason reason, enum cause cause, const char *call)
@@ -204,7 +243,7 @@ bool device_remove(struct device *device, removal_reason reason, enum cause caus
         /* A Release that begins from here on came after the loss, and must not swallow it. */
         const bool was_held = device->counts & HOLDS;
 
-        stop_and_report(device, reason, cause, call);
+        reason = report_and_stop(device, reason, cause, call);
         update_removed_count(device, true);
         device->reason = reason;
         if (!((device->counts |= REMOVED_FLAG) & HOLDS) || !was_held)
@@ -215,6 +254,12 @@ bool device_remove(struct device *device, removal_reason reason, enum cause caus
     if (is_first)
         watcher_wake();
     return is_first;
+}
+
+void device_await_removal(struct device *device)
+{
+    lock_acquire(&device->lock);
+    lock_release(&device->lock);
 }
 
 void device_hold(struct device *device)
@@ -228,9 +273,13 @@ void device_unhold(struct device *device)
 
     while (!(counts & REMOVED_FLAG))
     {
-        if (atomic_compare_exchange_weak(&device->counts, &counts,
-                                         counts - ONE_HOLD - ONE_REFERENCE))
+        const uint64_t left = counts - ONE_HOLD - ONE_REFERENCE;
+
+        if (atomic_compare_exchange_weak(&device->counts, &counts, left))
+        {
+            note_references(left);
             return;
+        }
     }
     if (!((device->counts -= ONE_HOLD) & HOLDS))
     {

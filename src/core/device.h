@@ -9,8 +9,13 @@
 /* What drives the GPU for a device, if we can see it. */
 struct driver
 {
-    /* Called once, under the device's lock, before anyone can read the reason. */
-    void (*stop)(struct driver *driver, struct report *report);
+    /* These two are called once, in this order and under the device's lock, before anyone can read
+     * the reason. The first may change the report's reason. The second may take a second. */
+    void (*describe)(struct driver *driver, struct report *report);
+    void (*stop)(struct driver *driver, enum cause cause);
+    /* These two may remove the device; see device_poll and device_confirm. */
+    void (*look)(struct driver *driver);
+    void (*confirm)(struct driver *driver);
 };
 
 /* Something that a program can be blocked on. The watcher calls it under the device's
@@ -31,12 +36,22 @@ struct client
     struct list_node node;
 };
 
+/* How closely the watcher follows a healthy device. */
+enum attention
+{
+    ATTENTION_AWAKE,
+    ATTENTION_STIRRED, /* something has happened since its round began */
+    ATTENTION_RESTING, /* its next round is more than a tick away, or never */
+};
+
 struct device
 {
     _Atomic removal_reason reason;
     _Atomic uint64_t counts; /* of references and holds; see device.c */
     atomic_uint fence_count;
     _Atomic uint64_t frames;
+    _Atomic enum attention attention;
+    atomic_bool is_polled; /* the program has asked for the reason; the driver clears this */
     struct task task;
     struct list_node node;
 
@@ -44,7 +59,7 @@ struct device
      * middle of a backend's Vulkan call, so nothing that holds it calls the backend. */
     struct lock lock;
     struct identity identity;
-    struct driver *driver;
+    _Atomic(struct driver *) driver; /* whoever keeps a client alive needs no lock to use it */
     struct list clients;
     bool is_counted;
 
@@ -88,10 +103,26 @@ enum status device_listen(struct device *device, struct client *client, uintptr_
 /* Whether an event is registered or a wait unfinished. Calls the backend. */
 bool device_has_listener(struct device *device);
 
+/* Wakes the watcher if it rests. Call it after anything that gives it a reason not to. */
+static inline void device_stir(struct device *device)
+{
+    if (atomic_load(&device->attention) != ATTENTION_STIRRED &&
+        atomic_exchange(&device->attention, ATTENTION_STIRRED) == ATTENTION_RESTING)
+        watcher_wake();
+}
+
+/* The program asks for the reason. If the watcher rests, this looks for a loss in its place. */
+void device_poll(struct device *device);
+/* The program is about to see results. This makes sure that their work was not killed. */
+void device_confirm(struct device *device);
+
 /* Writes the report, stores the reason, then tells the program. When it returns, the device is
  * removed; the result says whether by this call. "cause" is for the report. */
 bool device_remove(struct device *device, removal_reason reason, enum cause cause,
                    const char *call);
+
+/* Returns once a removal that has reached the driver is complete. */
+void device_await_removal(struct device *device);
 
 /* These go around a call that may destroy a client. A removal in between sets its events only
  * afterwards, and so sets none of a client that is gone by then. */

@@ -151,6 +151,7 @@ bool fence_begin_wait(struct fence_object *object, uint64_t value)
     if (value > fence->awaited_value)
         fence->awaited_value = value;
     lock_release(&fence->set->lock);
+    device_stir(fence->set->device);
     return true;
 }
 

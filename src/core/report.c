@@ -28,6 +28,25 @@ static const struct
     [CAUSE_REMOVE_AFTER] = {"remove-after", "it reached the frame of D3DLOSS_REMOVE_AFTER"},
 };
 
+static const struct
+{
+    const char *name, *verdict, *words;
+    bool is_certain;
+} evidences[] = {
+    [EVIDENCE_FAULT] = {"fault", "its work made the GPU fault",
+                        "the driver recorded a fault for this device", true},
+    [EVIDENCE_STALL] = {"stall", "its work probably hung the GPU",
+                        "its work had stalled; waiting behind another program's hang looks the "
+                        "same, and only the kernel's log can tell",
+                        false},
+    [EVIDENCE_BUSY] = {"busy", "the GPU was reset, probably for another program",
+                       "its work ran normally; a fault that the driver does not report looks the "
+                       "same, and only the kernel's log can tell",
+                       false},
+    [EVIDENCE_IDLE] = {"idle", "the GPU was reset, but not for this program",
+                       "it had no work on the GPU", true},
+};
+
 /* Guards the variables below. */
 static struct lock lock;
 static struct report the_report;
@@ -57,32 +76,45 @@ static void stamp_time(struct report *report)
                 utc->tm_mon + 1, utc->tm_mday, utc->tm_hour, utc->tm_min, utc->tm_sec);
 }
 
-static void log_summary(const struct report *report)
+static void describe_state(struct text *text, const struct report *report)
 {
-    const struct identity *identity = report->identity;
-    struct text text = TEXT_IN(buffer);
-    bool any_work = false;
-
-    text_printf(&text, "%s device removed with %s (0x%08" PRIx32 "): %s%s. %s on %s at %s; ",
-                identity->api, name_of(report->reason), (uint32_t)report->reason,
-                causes[report->cause].words, report->call ? report->call : "", os_program_name(),
-                identity->backend, report->time);
-    text_printf(&text, "frames %" PRIu64 ", listeners %" PRIu32 ", fences %" PRIu32 "; ",
-                report->frames, report->listeners, report->fences);
+    text_printf(text, "  at %s: frames %" PRIu64 ", listeners %" PRIu32 ", fences %" PRIu32,
+                report->time, report->frames, report->listeners, report->fences);
     for (const struct queue_report *queue = report->queues;
          queue < report->queues + report->queue_count; ++queue)
     {
-        if (!queue->in_flight)
-            continue;
-        text_printf(&text,
-                    "queue %" PRIu32 ".%" PRIu32 " has %" PRIu32 " in flight, for up to %" PRIu64
-                    " ms; ",
-                    queue->family, queue->index, queue->in_flight, queue->oldest_ms);
-        any_work = true;
+        if (queue->in_flight)
+            text_printf(text,
+                        "; queue %" PRIu32 ".%" PRIu32 " has %" PRIu32
+                        " in flight, for up to %" PRIu64 " ms",
+                        queue->family, queue->index, queue->in_flight, queue->oldest_ms);
     }
-    log_line(LOG_ERROR, "%s%s%s%s%s.", buffer,
-             any_work || !report->queue_count ? "" : "nothing in flight; ", identity->adapter,
-             identity->driver[0] ? ", " : "", identity->driver);
+}
+
+static void log_summary(const struct report *report)
+{
+    static char headline[256], device[2048], state[1024], finder[128], evidence[256];
+    const char *const lines[] = {headline, device, state, finder, evidence};
+    const struct identity *identity = report->identity;
+    const char *cause = causes[report->cause].words, *call = report->call ? report->call : "";
+    struct text text = TEXT_IN(evidence);
+
+    text_printf(&TEXT_IN(headline), "%s device removed with %s: %s%s.", identity->api,
+                name_of(report->reason),
+                report->evidence ? evidences[report->evidence].verdict : cause,
+                report->evidence ? "" : call);
+    text_printf(&TEXT_IN(device), "  %s on %s, %s%s%s", os_program_name(), identity->backend,
+                identity->adapter, identity->driver[0] ? ", " : "", identity->driver);
+    describe_state(&TEXT_IN(state), report);
+    if (report->evidence)
+    {
+        text_printf(&TEXT_IN(finder), "  found: %s%s", cause, call);
+        text_printf(&text, "  evidence");
+        if (report->evidence == EVIDENCE_STALL)
+            text_printf(&text, ", %" PRIu64 " ms", report->stalled_ms);
+        text_printf(&text, ": %s", evidences[report->evidence].words);
+    }
+    log_lines(LOG_ERROR, lines, ARRAY_SIZE(lines) - (report->evidence ? 0 : 2));
 }
 
 static void log_fault(const struct fault_report *fault)
@@ -107,6 +139,21 @@ static void add_field(struct text *json, const char *name, const char *value)
     else
         text_printf(json, "null");
     text_printf(json, ",\n");
+}
+
+static void add_evidence(struct text *json, const struct report *report)
+{
+    if (!report->evidence)
+    {
+        text_printf(json, "  \"evidence\": null,\n");
+        return;
+    }
+    text_printf(json,
+                "  \"evidence\": {\n    \"kind\": \"%s\",\n    \"certain\": %s,\n"
+                "    \"stalled_ms\": %" PRIu64 ",\n    \"text\": \"%s\"\n  },\n",
+                evidences[report->evidence].name,
+                evidences[report->evidence].is_certain ? "true" : "false", report->stalled_ms,
+                evidences[report->evidence].words);
 }
 
 static void add_queues(struct text *json, const struct report *report)
@@ -177,6 +224,7 @@ static void save_json(const struct report *report)
     text_printf(&json, "  \"reason_code\": \"0x%08" PRIx32 "\",\n", (uint32_t)report->reason);
     add_field(&json, "cause", causes[report->cause].name);
     add_field(&json, "call", report->call);
+    add_evidence(&json, report);
     text_printf(&json,
                 "  \"frames\": %" PRIu64 ",\n  \"listeners\": %" PRIu32 ",\n  \"fences\": %" PRIu32
                 ",\n",

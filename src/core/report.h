@@ -32,6 +32,16 @@ enum cause
     CAUSE_REMOVE_AFTER,
 };
 
+/* Why a loss that Vulkan reported has the reason that it has. */
+enum evidence
+{
+    EVIDENCE_NONE, /* the cause itself gave the reason */
+    EVIDENCE_FAULT,
+    EVIDENCE_STALL,
+    EVIDENCE_BUSY,
+    EVIDENCE_IDLE,
+};
+
 struct queue_report
 {
     uint32_t family, index;
@@ -66,6 +76,8 @@ struct report
     removal_reason reason;
     enum cause cause;
     const char *call; /* the call that told us, or null */
+    enum evidence evidence;
+    uint64_t stalled_ms; /* the longest that the work in question made no progress */
     uint64_t frames;
     uint32_t listeners, fences;
     uint32_t queue_count;

@@ -1,7 +1,6 @@
 #include "core/watcher.h"
 
 #include "base/log.h"
-#include "base/os.h"
 
 /* Guards the variables below. It is never held while a task runs. */
 static struct lock lock;
@@ -10,26 +9,31 @@ static struct list tasks;
 static bool is_started, is_due;
 
 /* Only this thread unlinks tasks, so the current one stays linked while the lock is dropped. */
-static void run_tasks(void)
+static uint32_t run_tasks(void)
 {
+    uint32_t shortest = WAIT_FOREVER;
     struct list_node *node = tasks.first;
 
     while (node)
     {
         struct task *task = CONTAINER_OF(node, struct task, node);
-        bool goes_on;
+        uint32_t delay;
 
         lock_release(&lock);
-        goes_on = task->run(task);
+        delay = task->run(task);
         lock_acquire(&lock);
         node = node->next;
-        if (goes_on)
+        if (delay != TASK_ENDED)
+        {
+            shortest = MIN(shortest, delay);
             continue;
+        }
         list_remove(&tasks, &task->node);
         lock_release(&lock);
         task->finish(task);
         lock_acquire(&lock);
     }
+    return shortest;
 }
 
 static _Noreturn void watch(void)
@@ -37,10 +41,12 @@ static _Noreturn void watch(void)
     lock_acquire(&lock);
     for (;;)
     {
-        if (!is_due)
-            condition_wait(&woken, &lock, tasks.first ? WATCHER_TICK_MS : WAIT_FOREVER);
+        uint32_t delay;
+
         is_due = false;
-        run_tasks();
+        delay = run_tasks();
+        if (!is_due)
+            condition_wait(&woken, &lock, delay);
     }
 }
 

@@ -9,14 +9,19 @@ static struct hook_set set;
 
 static bool is_removed(ID3D11DeviceContext *iface)
 {
-    return any_device_removed() && d3d11_child_is_removed((ID3D11DeviceChild *)iface);
+    return any_device_removed() &&
+           device_is_removed(d3d11_child_device((ID3D11DeviceChild *)iface));
+}
+
+static bool is_read(D3D11_MAP type)
+{
+    return type == D3D11_MAP_READ || type == D3D11_MAP_READ_WRITE;
 }
 
 /* DXVK's IDXGISurface1::GetDC maps through this vtable too, and uses the result unchecked. */
 static bool must_refuse(const ID3D11DeviceContext *iface, D3D11_MAP type, const void *caller)
 {
-    return (type == D3D11_MAP_READ || type == D3D11_MAP_READ_WRITE) &&
-           module_at(caller) != module_at(iface->lpVtbl);
+    return is_read(type) && module_at(caller) != module_at(iface->lpVtbl);
 }
 
 /* Out of line, so that the common Map stays a few instructions. */
@@ -25,6 +30,7 @@ map_with_care(ID3D11DeviceContext *iface, ID3D11Resource *resource, UINT subreso
               D3D11_MAP type, UINT flags, D3D11_MAPPED_SUBRESOURCE *mapped, const void *caller)
 {
     const bool was_removed = is_removed(iface);
+    struct device *device;
     HRESULT hr;
 
     if (!was_removed || !must_refuse(iface, type, caller))
@@ -34,6 +40,9 @@ map_with_care(ID3D11DeviceContext *iface, ID3D11Resource *resource, UINT subreso
         if (was_removed)
             flags &= ~(UINT)D3D11_MAP_FLAG_DO_NOT_WAIT;
         hr = REAL(iface)->Map(iface, resource, subresource, type, flags, mapped);
+        if (SUCCEEDED(hr) && is_read(type) &&
+            (device = d3d11_child_device((ID3D11DeviceChild *)iface)))
+            device_confirm(device);
         if (!is_removed(iface) || !must_refuse(iface, type, caller))
             return hr;
         if (SUCCEEDED(hr))

@@ -82,7 +82,7 @@ static bool looks_occluded(struct viewport *viewport)
     return now - viewport->last_foreground > FOREGROUND_GRACE;
 }
 
-static bool poll(struct task *task)
+static uint32_t poll(struct task *task)
 {
     struct occlusion *occlusion = CONTAINER_OF(task, struct poller, task)->occlusion;
     bool has_changed = false, goes_on;
@@ -98,7 +98,7 @@ static bool poll(struct task *task)
         listeners_notify(&occlusion->listeners);
     goes_on = occlusion->is_polled = occlusion->listeners.count;
     lock_release(&occlusion->lock);
-    return goes_on;
+    return goes_on ? WATCHER_TICK_MS : TASK_ENDED;
 }
 
 static void finish_polling(struct task *task)

@@ -1,25 +1,61 @@
 /* The life of a VkDevice: its creation, its removal and its destruction. */
 #include "loader/modules.h"
-#include "vulkan/data/adapter.h"
 #include "vulkan/data/work.h"
 #include "vulkan/data/wrapper.h"
 #include "vulkan/detect/fault.h"
+#include "vulkan/detect/heartbeat.h"
+#include "vulkan/detect/loss.h"
 #include "vulkan/detect/monitor.h"
 #include "vulkan/pairing.h"
 #include "vulkan/shield/commands.h"
+#include "vulkan/shield/drain.h"
 #include "vulkan/shield/graveyard.h"
+#include "vulkan/shield/stand_in.h"
 #include "vulkan/wait.h"
 
 #include <stdlib.h>
 
-static void stop(struct driver *driver, struct report *report)
-{
-    struct gpu *gpu = CONTAINER_OF(driver, struct gpu, driver);
+/* How long running work may delay a removal. After a timeout, some of it is known not to end. */
+#define DRAIN_MS 1000
+#define DRAIN_AFTER_TIMEOUT_MS 100
+/* How often an abandoned device is asked whether its work has ended. */
+#define ABANDONED_PERIOD_MS 200
 
-    commands_guard(gpu);
+static struct gpu *gpu_from_driver(struct driver *driver)
+{
+    return CONTAINER_OF(driver, struct gpu, driver);
+}
+
+static void describe(struct driver *driver, struct report *report)
+{
+    struct gpu *gpu = gpu_from_driver(driver);
+
+    gpu->is_stopped = true;
     work_describe(gpu, report);
-    if (gpu->is_lost && gpu->has_fault_info)
-        fault_read(gpu, &report->fault);
+    loss_explain(gpu, report);
+}
+
+static void stop(struct driver *driver, enum cause cause)
+{
+    struct gpu *gpu = gpu_from_driver(driver);
+
+    if (!drain_wait(gpu, cause == CAUSE_TIMEOUT ? DRAIN_AFTER_TIMEOUT_MS : DRAIN_MS))
+        commands_guard(gpu);
+}
+
+static void look(struct driver *driver)
+{
+    struct gpu *gpu = gpu_from_driver(driver);
+
+    if (!lock_try(&gpu->monitor_lock))
+        return;
+    monitor_look(gpu);
+    lock_release(&gpu->monitor_lock);
+}
+
+static void confirm(struct driver *driver)
+{
+    heartbeat_confirm(gpu_from_driver(driver), STAKES_HIGH);
 }
 
 /* A core function may be handed out although the device's Vulkan version is too old to call it.
@@ -78,7 +114,6 @@ static void gpu_destroy(struct gpu *gpu)
         device_set_driver(gpu->device, NULL);
         graveyard_empty(gpu);
         monitor_cleanup(gpu);
-        wait_cleanup(gpu);
         work_cleanup(gpu);
         commands_cleanup(gpu);
     }
@@ -90,35 +125,36 @@ static void gpu_destroy(struct gpu *gpu)
     gpu->state = GPU_DESTROYED;
 }
 
-static void watch_removed(struct gpu *gpu)
+static uint32_t watch_removed(struct gpu *gpu)
 {
     ULONG_PTR cookie;
 
     /* Until then, the backend's own next destruction empties the graveyard. */
-    if (gpu->state != GPU_ABANDONED || graveyard_is_needed(gpu))
-        return;
+    if (gpu->state != GPU_ABANDONED)
+        return WAIT_FOREVER;
+    if (drain_is_pending(gpu))
+        return gpu->busy_until == UINT64_MAX ? WAIT_FOREVER : ABANDONED_PERIOD_MS;
     /* ExitProcess takes this lock before it kills other threads. Killed in the middle of unloading
      * a driver, we would make the process crash on its way out. */
-    if ((cookie = loader_try_lock()))
-    {
-        gpu_destroy(gpu);
-        loader_unlock(cookie);
-    }
+    if (!(cookie = loader_try_lock()))
+        return WATCHER_TICK_MS;
+    gpu_destroy(gpu);
+    loader_unlock(cookie);
+    return TASK_ENDED;
 }
 
-static bool run(struct task *task)
+static uint32_t run(struct task *task)
 {
     struct gpu *gpu = CONTAINER_OF(task, struct gpu, task);
-    bool goes_on;
+    uint32_t delay = TASK_ENDED;
 
     /* Destroying a device can take long, and other devices must not wait for their probe. */
     if (!lock_try(&gpu->monitor_lock))
-        return true;
+        return WATCHER_TICK_MS;
     if (gpu->state != GPU_DESTROYED)
-        (gpu_is_removed(gpu) ? watch_removed : monitor_round)(gpu);
-    goes_on = gpu->state != GPU_DESTROYED;
+        delay = device_is_removed(gpu->device) ? watch_removed(gpu) : monitor_round(gpu);
     lock_release(&gpu->monitor_lock);
-    return goes_on;
+    return delay;
 }
 
 static void finish(struct task *task)
@@ -129,20 +165,16 @@ static void finish(struct task *task)
     free(gpu);
 }
 
-static bool pair(struct gpu *gpu, struct pairing *pairing, const struct adapter *adapter)
+static bool pair(struct gpu *gpu, struct pairing *pairing)
 {
-    struct identity identity = adapter->identity;
+    struct identity identity = gpu->adapter.identity;
 
     identity.api = pairing->api;
     if (!(gpu->device = device_create(&identity)))
         return false;
-    gpu->is_software = adapter->is_software;
-    for (struct queue *queue = gpu->queues; queue < gpu->queues + gpu->queue_count; ++queue)
-        queue->takes_heartbeat =
-            queue->family < 32 && adapter->command_families >> queue->family & 1;
-    gpu->driver.stop = stop;
+    gpu->driver = (struct driver){describe, stop, look, confirm};
     device_set_driver(gpu->device, &gpu->driver);
-    gpu->last_tick = gpu->last_heartbeat = os_now();
+    gpu->last_round = gpu->last_look = os_now();
     /* From here on the watcher owns the gpu's memory. */
     gpu->task = (struct task){.run = run, .finish = finish};
     watcher_add(&gpu->task);
@@ -179,7 +211,6 @@ static VkResult VKAPI_CALL create_device(VkPhysicalDevice physical, const VkDevi
 {
     struct pairing *pairing = pairing_current();
     struct gpu *gpu = allocate(info);
-    struct adapter adapter = {0};
     VkResult vr;
 
     if (!gpu)
@@ -190,8 +221,9 @@ static VkResult VKAPI_CALL create_device(VkPhysicalDevice physical, const VkDevi
         return VK_ERROR_INITIALIZATION_FAILED;
     }
     if (pairing)
-        adapter_describe(gpu->instance, physical, &adapter);
-    gpu->has_fault_info = adapter.has_fault_info && fault_create_device(gpu, physical, info);
+        adapter_describe(gpu->instance, physical, &gpu->adapter);
+    gpu->has_plain_swapchains = stand_in_suits(info);
+    gpu->has_fault_info = gpu->adapter.has_fault_info && fault_create_device(gpu, physical, info);
     if (!gpu->has_fault_info &&
         (vr = gpu->instance->CreateDevice(physical, info, NULL, &gpu->handle)) < 0)
     {
@@ -200,7 +232,7 @@ static VkResult VKAPI_CALL create_device(VkPhysicalDevice physical, const VkDevi
         return vr;
     }
 
-    if (!init(gpu, info) || (pairing && !pair(gpu, pairing, &adapter)))
+    if (!init(gpu, info) || (pairing && !pair(gpu, pairing)))
     {
         gpu_destroy(gpu);
         free(gpu);
@@ -208,6 +240,16 @@ static VkResult VKAPI_CALL create_device(VkPhysicalDevice physical, const VkDevi
     }
     *handle = gpu->handle;
     return VK_SUCCESS;
+}
+
+static bool has_submissions(struct gpu *gpu)
+{
+    FOR_EACH_QUEUE(queue, gpu)
+    {
+        if (work_get_state(queue).submissions)
+            return true;
+    }
+    return false;
 }
 
 static void VKAPI_CALL destroy_device(VkDevice handle, const VkAllocationCallbacks *allocator)
@@ -227,16 +269,17 @@ static void VKAPI_CALL destroy_device(VkDevice handle, const VkAllocationCallbac
     gpu->state = GPU_CLOSING;
     lock_release(&gpu->monitor_lock);
     /* The backend has waited for its own work, but does not know of ours. */
-    if (work_uses_own_fence(gpu))
+    if (has_submissions(gpu))
         wait_until_idle(gpu);
 
     /* The watcher frees the record, and destroys an abandoned device once its work has ended. */
     lock_acquire(&gpu->monitor_lock);
-    if (graveyard_is_needed(gpu))
+    if (drain_is_pending(gpu))
         gpu->state = GPU_ABANDONED;
     else
         gpu_destroy(gpu);
     lock_release(&gpu->monitor_lock);
+    watcher_wake();
 }
 
 const struct wrapper gpu_wrappers[] = {

@@ -1,5 +1,4 @@
 /* Submits: noted while the device is healthy, dropped once it is removed. */
-#include "base/settings.h"
 #include "vulkan/data/work.h"
 #include "vulkan/data/wrapper.h"
 #include "vulkan/detect/loss.h"
@@ -26,29 +25,40 @@ static void note_signal(struct work *work, VkSemaphore semaphore, uint64_t value
         work->signal = (struct timeline_point){semaphore, value};
 }
 
-/* Takes the queue's lock and says whether to submit. To tell a hang from a long run of short jobs,
- * each submit must have a marker, so "fenced" may get a record whose fence is now the work's. */
-static bool begin(struct queue *queue, struct work *work, struct submission **fenced)
+/* Takes the queue's lock and says whether to submit. */
+static bool begin(struct queue *queue, struct work *work, struct submission **submission)
 {
-    *fenced = NULL;
+    *submission = NULL;
     lock_acquire(&queue->lock);
-    if (gpu_is_removed(queue->gpu))
+    if (!queue->gpu->device)
+        return true;
+    if (!work_begin(queue, work, submission))
         return false;
-    if (settings.hang_timeout_ms && queue->gpu->device && !work->fence && !work->signal.semaphore &&
-        (*fenced = work_take_fenced(queue->gpu)))
-        work->fence = (*fenced)->own_fence;
+    device_stir(queue->gpu->device);
     return true;
 }
 
-static VkResult end(struct queue *queue, const struct work *work, struct submission *fenced,
-                    VkResult vr, const char *call)
+static VkResult end(struct queue *queue, struct submission *submission, VkResult vr,
+                    const char *call)
 {
-    if (vr == VK_SUCCESS && queue->gpu->device)
-        work_add(queue, work, fenced);
-    else
-        work_discard(queue->gpu, fenced);
+    work_end(queue, submission, vr);
     lock_release(&queue->lock);
     return gpu_check(queue->gpu, vr, call);
+}
+
+static void note_semaphores(struct work *work, const void *chain, uint32_t wait_count,
+                            const VkSemaphore *waits, uint32_t signal_count,
+                            const VkSemaphore *signals)
+{
+    const VkTimelineSemaphoreSubmitInfo *values =
+        find_in_chain(chain, VK_STRUCTURE_TYPE_TIMELINE_SEMAPHORE_SUBMIT_INFO);
+
+    for (uint32_t i = 0; i < wait_count; ++i)
+        note_wait(work, waits[i],
+                  values && i < values->waitSemaphoreValueCount ? values->pWaitSemaphoreValues[i]
+                                                                : 0);
+    for (uint32_t i = 0; values && i < MIN(signal_count, values->signalSemaphoreValueCount); ++i)
+        note_signal(work, signals[i], values->pSignalSemaphoreValues[i]);
 }
 
 static VkResult VKAPI_CALL submit(VkQueue handle, uint32_t count, const VkSubmitInfo *batches,
@@ -56,27 +66,18 @@ static VkResult VKAPI_CALL submit(VkQueue handle, uint32_t count, const VkSubmit
 {
     struct queue *queue = queue_find(handle);
     struct work work = {.fence = fence};
-    struct submission *fenced;
+    struct submission *submission;
     VkResult vr = VK_NOT_READY;
 
     for (const VkSubmitInfo *batch = batches; batch < batches + count; ++batch)
     {
-        const VkTimelineSemaphoreSubmitInfo *values =
-            find_in_chain(batch->pNext, VK_STRUCTURE_TYPE_TIMELINE_SEMAPHORE_SUBMIT_INFO);
-
         note_batch(&work, batch->commandBufferCount);
-        for (uint32_t i = 0; i < batch->waitSemaphoreCount; ++i)
-            note_wait(&work, batch->pWaitSemaphores[i],
-                      values && i < values->waitSemaphoreValueCount
-                          ? values->pWaitSemaphoreValues[i]
-                          : 0);
-        for (uint32_t i = 0;
-             values && i < MIN(batch->signalSemaphoreCount, values->signalSemaphoreValueCount); ++i)
-            note_signal(&work, batch->pSignalSemaphores[i], values->pSignalSemaphoreValues[i]);
+        note_semaphores(&work, batch->pNext, batch->waitSemaphoreCount, batch->pWaitSemaphores,
+                        batch->signalSemaphoreCount, batch->pSignalSemaphores);
     }
-    if (begin(queue, &work, &fenced))
+    if (begin(queue, &work, &submission))
         vr = queue->gpu->vk.QueueSubmit(handle, count, batches, work.fence);
-    return end(queue, &work, fenced, vr, "vkQueueSubmit");
+    return end(queue, submission, vr, "vkQueueSubmit");
 }
 
 static VkResult VKAPI_CALL submit2(VkQueue handle, uint32_t count, const VkSubmitInfo2 *batches,
@@ -84,7 +85,7 @@ static VkResult VKAPI_CALL submit2(VkQueue handle, uint32_t count, const VkSubmi
 {
     struct queue *queue = queue_find(handle);
     struct work work = {.fence = fence};
-    struct submission *fenced;
+    struct submission *submission;
     VkResult vr = VK_NOT_READY;
 
     for (const VkSubmitInfo2 *batch = batches; batch < batches + count; ++batch)
@@ -97,24 +98,29 @@ static VkResult VKAPI_CALL submit2(VkQueue handle, uint32_t count, const VkSubmi
             note_signal(&work, batch->pSignalSemaphoreInfos[i].semaphore,
                         batch->pSignalSemaphoreInfos[i].value);
     }
-    if (begin(queue, &work, &fenced))
+    if (begin(queue, &work, &submission))
         vr = queue->gpu->vk.QueueSubmit2(handle, count, batches, work.fence);
-    return end(queue, &work, fenced, vr, "vkQueueSubmit2");
+    return end(queue, submission, vr, "vkQueueSubmit2");
 }
 
-/* Bindings are not ordered with submits, so they are not noted. Backends make the next submit wait
- * for them. */
+/* Vulkan does not order bindings with submits, but the backends do, by semaphores. */
 static VkResult VKAPI_CALL bind_sparse(VkQueue handle, uint32_t count,
                                        const VkBindSparseInfo *batches, VkFence fence)
 {
     struct queue *queue = queue_find(handle);
-    VkResult vr = VK_SUCCESS;
+    struct work work = {.fence = fence};
+    struct submission *submission;
+    VkResult vr = VK_NOT_READY;
 
-    lock_acquire(&queue->lock);
-    if (!gpu_is_removed(queue->gpu))
-        vr = queue->gpu->vk.QueueBindSparse(handle, count, batches, fence);
-    lock_release(&queue->lock);
-    return gpu_check(queue->gpu, vr, "vkQueueBindSparse");
+    for (const VkBindSparseInfo *batch = batches; batch < batches + count; ++batch)
+    {
+        note_batch(&work, 0);
+        note_semaphores(&work, batch->pNext, batch->waitSemaphoreCount, batch->pWaitSemaphores,
+                        batch->signalSemaphoreCount, batch->pSignalSemaphores);
+    }
+    if (begin(queue, &work, &submission))
+        vr = queue->gpu->vk.QueueBindSparse(handle, count, batches, work.fence);
+    return end(queue, submission, vr, "vkQueueBindSparse");
 }
 
 const struct wrapper queue_wrappers[] = {

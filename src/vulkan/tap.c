@@ -35,8 +35,9 @@ static bool is_named(const char *name, const char *stem)
 static PFN_vkVoidFunction wrap(const char *name, PFN_vkVoidFunction real)
 {
     static const struct wrapper *const tables[] = {
-        instance_wrappers,  gpu_wrappers,  queue_wrappers, wait_wrappers,    swapchain_wrappers,
-        graveyard_wrappers, sync_wrappers, reuse_wrappers, command_wrappers, surface_wrappers,
+        instance_wrappers,  gpu_wrappers,       queue_wrappers,    wait_wrappers,
+        swapchain_wrappers, graveyard_wrappers, sync_wrappers,     reuse_wrappers,
+        command_wrappers,   surface_wrappers,   stand_in_wrappers,
     };
     const PFN_vkVoidFunction thunk = commands_thunk_for(name, real);
 

@@ -3,16 +3,20 @@
 #include "base/settings.h"
 #include "vulkan/data/work.h"
 #include "vulkan/data/wrapper.h"
+#include "vulkan/detect/heartbeat.h"
 #include "vulkan/detect/loss.h"
+#include "vulkan/detect/monitor.h"
 
 #include <string.h>
 
 /* Mesa's MESA_VK_MAX_TIMEOUT finds a hang by the length of one wait, so slices are long unless we
  * look for hangs ourselves. */
-static uint64_t slice_length(const struct gpu *gpu)
+static uint64_t slice_length(const struct slices *slices)
 {
-    if (!gpu->device)
+    if (!slices->gpu->device)
         return UINT64_MAX;
+    if (slices->length)
+        return slices->length;
     return (settings.hang_timeout_ms ? 100 : 1000) * NS_PER_MS;
 }
 
@@ -27,29 +31,55 @@ bool slices_next(struct slices *slices)
     if (slices->has_begun && (slices->vr != VK_TIMEOUT || !slices->left))
         return false;
     slices->has_begun = true;
-    slices->timeout = MIN(slices->left, slice_length(slices->gpu));
+    slices->timeout = MIN(slices->left, slice_length(slices));
     if (slices->left != UINT64_MAX)
         slices->left -= slices->timeout;
     return true;
 }
 
-/* Whether a result is Vulkan's own word that something has finished. */
-static bool has_finished(const struct gpu *gpu, VkResult vr)
+/* Whether a result is Vulkan's own word that something has ended. */
+static bool has_ended(const struct gpu *gpu, VkResult vr)
 {
     return vr == VK_SUCCESS && gpu->device && !gpu_is_removed(gpu);
+}
+
+/* A backend passes the news straight on to the fences of a program that has any. */
+static void confirm(struct gpu *gpu)
+{
+    heartbeat_confirm(gpu, gpu->device->fence_count ? STAKES_HIGH : STAKES_LOW);
+}
+
+/* After a wait that does not say which of its objects ended it. */
+static void poll_queues(struct gpu *gpu)
+{
+    FOR_EACH_QUEUE(queue, gpu)
+        loss_poll(queue);
+}
+
+static VkResult wait_in_slices(struct gpu *gpu, uint32_t count, const VkFence *fences,
+                               VkBool32 wait_all, uint64_t timeout)
+{
+    struct slices slices = {.gpu = gpu, .call = "vkWaitForFences", .left = timeout};
+
+    while (slices_next(&slices))
+        slices.vr = gpu->vk.WaitForFences(gpu->handle, count, fences, wait_all, slices.timeout);
+    return slices.vr;
 }
 
 static VkResult VKAPI_CALL wait_for_fences(VkDevice handle, uint32_t count, const VkFence *fences,
                                            VkBool32 wait_all, uint64_t timeout)
 {
     struct gpu *gpu = gpu_find(handle);
-    struct slices slices = {.gpu = gpu, .call = "vkWaitForFences", .left = timeout};
+    const VkResult vr = wait_in_slices(gpu, count, fences, wait_all, timeout);
 
-    while (slices_next(&slices))
-        slices.vr = gpu->vk.WaitForFences(handle, count, fences, wait_all, slices.timeout);
-    if (has_finished(gpu, slices.vr) && (wait_all || count == 1))
+    if (!has_ended(gpu, vr))
+        return vr;
+    if (wait_all || count == 1)
         work_saw_fences(gpu, count, fences);
-    return slices.vr;
+    else
+        poll_queues(gpu);
+    confirm(gpu);
+    return vr;
 }
 
 static VkResult VKAPI_CALL wait_semaphores(VkDevice handle, const VkSemaphoreWaitInfo *info,
@@ -60,76 +90,65 @@ static VkResult VKAPI_CALL wait_semaphores(VkDevice handle, const VkSemaphoreWai
 
     while (slices_next(&slices))
         slices.vr = gpu->vk.WaitSemaphores(handle, info, slices.timeout);
-    if (has_finished(gpu, slices.vr) &&
-        (!(info->flags & VK_SEMAPHORE_WAIT_ANY_BIT) || info->semaphoreCount == 1))
+    if (!has_ended(gpu, slices.vr))
+        return slices.vr;
+    if (!(info->flags & VK_SEMAPHORE_WAIT_ANY_BIT) || info->semaphoreCount == 1)
         work_saw_values(gpu, info->semaphoreCount, info->pSemaphores, info->pValues);
+    else
+        poll_queues(gpu);
+    confirm(gpu);
     return slices.vr;
 }
 
-/* A wait for idle has no timeout, so it is begun only when a fence shows that it will not block. */
-static VkResult wait_for_idle_fence(struct queue *queue)
+void wait_for_queue(struct queue *queue)
 {
-    static const VkFenceCreateInfo info = {.sType = VK_STRUCTURE_TYPE_FENCE_CREATE_INFO};
     struct gpu *gpu = queue->gpu;
-    VkFence fence = queue->idle_fence;
-    VkResult vr;
+    VkFence fence;
 
-    if (!gpu->device || gpu_is_removed(gpu))
-        return VK_SUCCESS;
-    vr = fence ? gpu->vk.ResetFences(gpu->handle, 1, &fence)
-               : gpu->vk.CreateFence(gpu->handle, &info, NULL, &fence);
-    if (vr != VK_SUCCESS)
-        return vr;
-    queue->idle_fence = fence;
-    if ((vr = gpu->vk.QueueSubmit(queue->handle, 0, NULL, fence)) != VK_SUCCESS)
-        return gpu_check(gpu, vr, "vkQueueSubmit");
-    work_add(queue, &(struct work){.fence = fence}, NULL);
-    return wait_for_fences(gpu->handle, 1, &fence, VK_TRUE, UINT64_MAX);
+    if (!gpu->device || gpu_is_removed(gpu) ||
+        !has_ended(gpu, gpu_check(gpu, work_submit_own(queue, NULL, &fence), "vkQueueSubmit")))
+        return;
+    device_stir(gpu->device);
+    if (has_ended(gpu, wait_in_slices(gpu, 1, &fence, VK_TRUE, UINT64_MAX)))
+        work_saw_fences(gpu, 1, &fence);
 }
 
-VkResult wait_for_queue(struct queue *queue)
+static VkResult end_idle_wait(struct gpu *gpu, VkResult vr, const char *call)
 {
-    const VkResult vr = wait_for_idle_fence(queue);
-
-    if (has_finished(queue->gpu, vr))
-        work_saw_idle(queue);
-    return vr;
+    if (has_ended(gpu, vr))
+        confirm(gpu);
+    return gpu_check(gpu, vr, call);
 }
 
+/* A wait for idle has no timeout, so it is begun only when a fence shows that it will not block.
+ * It follows even so, since it alone also waits for presents. */
 static VkResult VKAPI_CALL queue_wait_idle(VkQueue handle)
 {
     struct queue *queue = queue_find(handle);
     VkResult vr = VK_SUCCESS;
 
-    /* The real call follows even so: it alone also waits for presents. */
-    lock_acquire(&queue->lock);
+    queue_lock_for_wait(queue);
     wait_for_queue(queue);
     if (!gpu_is_removed(queue->gpu))
         vr = queue->gpu->vk.QueueWaitIdle(handle);
-    lock_release(&queue->lock);
-    return gpu_check(queue->gpu, vr, "vkQueueWaitIdle");
+    queue_unlock_after_wait(queue);
+    return end_idle_wait(queue->gpu, vr, "vkQueueWaitIdle");
 }
 
 VkResult wait_until_idle(struct gpu *gpu)
 {
     VkResult vr = VK_SUCCESS;
 
-    for (uint32_t q = 0; q < gpu->queue_count; ++q)
+    FOR_EACH_QUEUE(queue, gpu)
     {
-        lock_acquire(&gpu->queues[q].lock);
-        wait_for_queue(&gpu->queues[q]);
+        queue_lock_for_wait(queue);
+        wait_for_queue(queue);
     }
     if (!gpu_is_removed(gpu))
         vr = gpu->vk.DeviceWaitIdle(gpu->handle);
-    for (uint32_t q = 0; q < gpu->queue_count; ++q)
-        lock_release(&gpu->queues[q].lock);
-    return gpu_check(gpu, vr, "vkDeviceWaitIdle");
-}
-
-void wait_cleanup(struct gpu *gpu)
-{
-    for (uint32_t q = 0; q < gpu->queue_count; ++q)
-        gpu->vk.DestroyFence(gpu->handle, (uint64_t)gpu->queues[q].idle_fence, NULL);
+    FOR_EACH_QUEUE(queue, gpu)
+        queue_unlock_after_wait(queue);
+    return end_idle_wait(gpu, vr, "vkDeviceWaitIdle");
 }
 
 static VkResult VKAPI_CALL device_wait_idle(VkDevice handle)
@@ -145,8 +164,10 @@ static VkResult VKAPI_CALL get_fence_status(VkDevice handle, VkFence fence)
     if (gpu_is_removed(gpu))
         return VK_SUCCESS;
     vr = gpu_check(gpu, gpu->vk.GetFenceStatus(handle, fence), "vkGetFenceStatus");
-    if (has_finished(gpu, vr))
-        work_saw_fences(gpu, 1, &fence);
+    if (!has_ended(gpu, vr))
+        return vr;
+    work_saw_fences(gpu, 1, &fence);
+    confirm(gpu);
     return vr;
 }
 
@@ -160,9 +181,12 @@ static VkResult VKAPI_CALL get_counter_value(VkDevice handle, VkSemaphore semaph
     if (!gpu_is_removed(gpu))
         vr = gpu_check(gpu, gpu->vk.GetSemaphoreCounterValue(handle, semaphore, value),
                        "vkGetSemaphoreCounterValue");
-    gpu->is_polled = true;
-    if (has_finished(gpu, vr))
+    if (has_ended(gpu, vr))
+    {
+        monitor_note_poll(gpu);
         work_saw_values(gpu, 1, &semaphore, value);
+        confirm(gpu);
+    }
     if (!gpu_is_removed(gpu))
         return vr;
     *value = UINT64_MAX;
@@ -177,7 +201,7 @@ static VkResult VKAPI_CALL get_event_status(VkDevice handle, VkEvent event)
     if (!gpu_is_removed(gpu))
         vr = gpu_check(gpu, gpu->vk.GetEventStatus(handle, event), "vkGetEventStatus");
     if (vr == VK_EVENT_RESET)
-        gpu->is_polled = true;
+        monitor_note_poll(gpu);
     return gpu_is_removed(gpu) ? VK_EVENT_SET : vr;
 }
 
@@ -193,7 +217,7 @@ static VkResult VKAPI_CALL get_query_results(VkDevice handle, VkQueryPool pool, 
             gpu, gpu->vk.GetQueryPoolResults(handle, pool, first, count, size, data, stride, flags),
             "vkGetQueryPoolResults");
     if (vr == VK_NOT_READY)
-        gpu->is_polled = true;
+        monitor_note_poll(gpu);
     if (!gpu_is_removed(gpu))
         return vr;
     /* Where the availability word lies depends on the query's type; any value but zero will do. */

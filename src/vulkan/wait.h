@@ -8,6 +8,7 @@ struct slices
 {
     struct gpu *gpu;
     const char *call;
+    uint64_t length;  /* of a slice; 0 for the usual one */
     uint64_t left;    /* of the backend's timeout */
     uint64_t timeout; /* for the next real call */
     bool has_begun;
@@ -18,8 +19,7 @@ struct slices
  * Afterwards "vr" is the result for the backend. */
 bool slices_next(struct slices *slices);
 
-/* As vkQueueWaitIdle, for a caller that holds the queue's lock. */
-VkResult wait_for_queue(struct queue *queue);
+/* Waits for all that was submitted to the queue. The caller holds its lock. */
+void wait_for_queue(struct queue *queue);
 /* As vkDeviceWaitIdle. */
 VkResult wait_until_idle(struct gpu *gpu);
-void wait_cleanup(struct gpu *gpu);

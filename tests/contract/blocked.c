@@ -2,7 +2,7 @@
  * loses the device, or a removal that is forced while the GPU stays hung. */
 #include "harness/rig.h"
 
-#define EVERY_WAY " DRIVER=reporting|submit-only|stuck|forced"
+#define EVERY_WAY " DRIVER=reporting|submit-only|stuck|wedged|forced"
 
 static struct rig rig;
 
@@ -19,21 +19,16 @@ static HRESULT remove_under(LPTHREAD_START_ROUTINE body, void *argument)
     return join_thread(thread);
 }
 
-static DWORD WINAPI draw_until_told(void *unused)
+static DWORD WINAPI read_back(void *unused)
 {
-    HRESULT hr = rig_read(&rig);
-
-    /* A driver that tells only on submit ends the wait as if all were well. */
-    while (hr != DXGI_ERROR_DEVICE_REMOVED && faults->driver == DRIVER_SUBMIT_ONLY)
-        hr = rig_frame(&rig);
-    return (DWORD)hr;
+    return (DWORD)rig_read(&rig);
 }
 
 TEST(a_read_map_or_a_null_event_fence_wait_comes_back, BOTH_APIS EVERY_WAY)
 {
     rig_create(&rig, 0);
     rig_hang(&rig);
-    assert_removed(remove_under(draw_until_told, NULL));
+    assert_removed(remove_under(read_back, NULL));
     rig_recover(&rig);
 }
 
@@ -106,7 +101,7 @@ TEST(a_queue_behind_waits_that_are_never_satisfied_drains, D3D12 EVERY_WAY)
     }
     rig_draw(&rig);
     assert_ok(IDXGISwapChain1_Present(rig.swapchain, 0, 0));
-    assert_removed(remove_under(draw_until_told, NULL));
+    assert_removed(remove_under(read_back, NULL));
     RELEASE(rig.swapchain);
     RELEASE(rig.d12.queue);
     assert_int_equal(ID3D12Fence_GetCompletedValue(fence), UINT64_MAX);

@@ -214,7 +214,7 @@ TEST(a_d3d11_fence_behaves_as_a_d3d12_one, EVERY_DRIVER)
 }
 
 TEST(a_context_that_waits_for_a_fence_is_no_hang_and_does_not_block_a_removal,
-     " D3DLOSS_HANG_TIMEOUT=1000")
+     ON_LAVAPIPE " D3DLOSS_HANG_TIMEOUT=1000")
 {
     ID3D11DeviceContext4 *context;
     struct rig rig = {0};

@@ -23,6 +23,17 @@ TEST(an_idle_program_is_told_once_and_can_start_again, BOTH_APIS EVERY_DRIVER)
     assert_stays_unset(event);
 }
 
+TEST(a_paused_program_that_only_polls_the_reason_is_told, BOTH_APIS EVERY_DRIVER)
+{
+    struct rig rig = {0};
+
+    rig_create(&rig, 0);
+    assert_ok(rig_frame(&rig));
+    Sleep(5 * QUIET_MS);
+    rig_lose(&rig);
+    assert_hr(rig_reason(&rig), DXGI_ERROR_DEVICE_RESET);
+}
+
 TEST(a_busy_program_is_told_by_its_own_calls, BOTH_APIS EVERY_DRIVER " D3DLOSS_HEARTBEAT=0")
 {
     struct rig rig = {0};
@@ -43,12 +54,12 @@ TEST(a_busy_program_is_told_by_its_own_calls, BOTH_APIS EVERY_DRIVER " D3DLOSS_H
     rig_recover(&rig);
 }
 
-TEST(a_loss_with_work_in_flight_is_a_hang_and_the_first_cause_wins, BOTH_APIS)
+TEST(a_loss_after_a_stall_is_a_hang_and_the_first_cause_wins, BOTH_APIS)
 {
     struct rig rig = {0};
 
     rig_create(&rig, 0);
-    rig_hang(&rig);
+    rig_stall(&rig);
     rig_remove(&rig);
     assert_hr(rig_reason(&rig), DXGI_ERROR_DEVICE_HUNG);
     assert_hr(force_removal(rig.device, DXGI_ERROR_DRIVER_INTERNAL_ERROR), S_FALSE);

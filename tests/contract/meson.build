@@ -8,6 +8,9 @@ contract_names = [
   'foreground',
   'hang',
   'heartbeat',
+  'kernel',
+  'power',
+  'shield',
   'swapchain',
 ]
 contract_sources = []
@@ -21,6 +24,6 @@ contract_objects = static_library('contract', contract_sources, c_pch: precompil
 foreach name : contract_names
   program = executable(name + '_test', objects: contract_objects.extract_objects(name + '.c'),
     dependencies: harness_dep)
-  test(name, python, args: [run_cases, program], is_parallel: name != 'foreground',
-    kwargs: test_options)
+  test(name, python, args: [run_cases, program],
+    is_parallel: name not in ['foreground', 'power'], kwargs: test_options)
 endforeach

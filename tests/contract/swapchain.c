@@ -123,3 +123,42 @@ TEST(a_program_told_occluded_is_woken_although_the_window_was_back_before_it_reg
     assert_set_once(event);
     assert_ok(IDXGISwapChain1_Present(rig.swapchain, 0, DXGI_PRESENT_TEST));
 }
+
+TEST(a_loss_that_is_first_met_in_making_a_vulkan_swap_chain_is_survived,
+     BOTH_APIS ON_LAVAPIPE " IN=creation|resize")
+{
+    const bool is_resize = setting_is("IN", "resize");
+    struct rig rig = {0};
+    HRESULT hr;
+
+    rig_create(&rig, RIG_SWAPCHAIN);
+    rig_need_gpu(&rig);
+    assert_ok(rig_frame(&rig));
+    rig_settle(&rig);
+    if (!is_resize)
+        rig_destroy(&rig);
+    faults->lose_at_swapchain = true;
+    /* Some backends make it only for the next frame, and only for another size or interval. */
+    MoveWindow(rig.window, 0, 0, 200, 150, FALSE);
+    hr = is_resize ? IDXGISwapChain1_ResizeBuffers(rig.swapchain, 0, 32, 32, DXGI_FORMAT_UNKNOWN, 0)
+                   : rig_try_create(&rig, RIG_SWAPCHAIN);
+    for (UINT frame = 0; frame < 100 && SUCCEEDED(hr); ++frame, Sleep(10))
+        hr = IDXGISwapChain1_Present(rig.swapchain, frame % 2, 0);
+    assert_removed(hr);
+    assert_false(faults->lose_at_swapchain);
+    rig_destroy(&rig);
+    rig_create(&rig, RIG_SWAPCHAIN);
+    assert_ok(rig_frame(&rig));
+}
+
+TEST(a_hidden_window_whose_present_waits_end_only_by_a_long_timeout_draws_on,
+     D3D11 " ONLY_ON=dxvk,radv D3DLOSS_HANG_TIMEOUT=0|2000 HIDDEN_MS=300|1100")
+{
+    struct rig rig = {0};
+
+    faults->hidden_window_ms = setting_number("HIDDEN_MS", 0);
+    rig_create(&rig, RIG_SWAPCHAIN);
+    for (int frame = 0; frame < 2; ++frame)
+        assert_ok(IDXGISwapChain1_Present(rig.swapchain, 1, 0));
+    assert_soon(faults->hidden_presents == 2);
+}

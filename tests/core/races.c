@@ -70,7 +70,12 @@ static struct
 static pthread_barrier_t barrier;
 static bool is_over;
 
-static void count_stop(struct driver *driver, struct report *report)
+static void describe(struct driver *driver, struct report *report)
+{
+    stumble();
+}
+
+static void count_stop(struct driver *driver, enum cause cause)
 {
     stumble();
     REQUIRE(!device_is_removed(race.device));
@@ -290,7 +295,7 @@ static void set_up(uint64_t seed)
     random_seed(seed * (THREADS + 1));
     race.may_remove = random_below(4);
     race.device = create_device();
-    race.driver.stop = count_stop;
+    race.driver = (struct driver){.describe = describe, .stop = count_stop};
     device_set_driver(race.device, &race.driver);
     for (size_t p = 0; p < THREADS; ++p)
         race.players[p].client = random_below(CLIENTS);

@@ -49,7 +49,7 @@ CASE(one_report_is_complete_before_the_reason_is_readable_or_an_event_is_set)
     the_system.has_log_folder = true;
     lose_a_device();
     assert_int_equal(summaries, 1);
-    assert_int_equal(lines, 1);
+    assert_int_equal(lines, 3);
     assert_int_equal(files, 1);
 }
 
@@ -68,6 +68,6 @@ CASE(a_thousand_removals_give_sixteen_reports_and_a_few_lines)
     assert_int_equal(summaries, 16);
     assert_int_equal(files, 16);
     /* The count so far is logged at 17, 32, 64, 128, 256 and 512. */
-    assert_int_equal(lines, 16 + 6);
+    assert_int_equal(lines, 16 * 3 + 6);
     wait_for_watcher_to_rest();
 }

@@ -107,7 +107,7 @@ void lock_release(struct lock *lock)
     stumble();
 }
 
-/* Only the watcher waits on a condition, and for ever only when it has no task. */
+/* Only the watcher waits on a condition, and for ever only when no task is due. */
 void condition_wait(struct condition *condition, struct lock *lock, uint32_t timeout_ms)
 {
     const uint32_t wakes = (uint32_t)condition->state;
@@ -226,6 +226,12 @@ void log_line(enum log_level level, const char *format, ...)
     if (the_system.on_line)
         the_system.on_line(line);
     free(line);
+}
+
+void log_lines(enum log_level level, const char *const *messages, size_t count)
+{
+    for (size_t i = 0; i < count; ++i)
+        log_line(level, "%s", messages[i]);
 }
 
 bool log_has_folder(void)

@@ -44,7 +44,7 @@ extern struct system the_system;
 
 /* Zeroed memory for a test's own use, which does not count as a calloc. */
 void *allocate(size_t size);
-/* Returns once the watcher has no task left, and so has freed every device. */
+/* Returns once the watcher has nothing to do, and so has freed every unused device. */
 void wait_for_watcher_to_rest(void);
 
 /* Each thread has its own sequence. */

@@ -14,7 +14,8 @@ static void fill_report(struct driver *driver, struct report *report)
 {
     struct fault_report *fault = &report->fault;
 
-    report->frames = UINT64_MAX;
+    report->evidence = EVIDENCE_STALL;
+    report->frames = report->stalled_ms = UINT64_MAX;
     report->listeners = report->fences = UINT32_MAX;
     while (report->queue_count < REPORT_MAX_QUEUES)
         report->queues[report->queue_count++] =
@@ -32,6 +33,10 @@ static void fill_report(struct driver *driver, struct report *report)
     }
 }
 
+static void stop(struct driver *driver, enum cause cause)
+{
+}
+
 static void print_file(const char *ending, const char *content)
 {
     fputs(content, stdout);
@@ -39,7 +44,7 @@ static void print_file(const char *ending, const char *content)
 
 int main(int argc, char **argv)
 {
-    static struct driver driver = {.stop = fill_report};
+    static struct driver driver = {.describe = fill_report, .stop = stop};
     struct identity identity = {
         .api = "D3D11", .backend = "fake", .vendor_id = 0x1002, .device_id = 0xab};
     struct device *device = device_create(&identity);

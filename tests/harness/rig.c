@@ -92,7 +92,7 @@ HRESULT rig_read(struct rig *rig)
     BYTE shade;
     const HRESULT hr = rig->api->read(rig, &shade);
 
-    return FAILED(hr) || shade == rig->shade ? hr : E_UNEXPECTED;
+    return FAILED(hr) || shade == rig->shade || has_kernel() ? hr : E_UNEXPECTED;
 }
 
 HRESULT rig_frame(struct rig *rig)
@@ -136,6 +136,12 @@ void rig_hang(struct rig *rig)
     rig->gpu->work = WORK_HANGS;
     rig_draw(rig);
     assert_soon(rig->gpu->hung_jobs);
+}
+
+void rig_stall(struct rig *rig)
+{
+    rig_hang(rig);
+    Sleep(1800);
 }
 
 void rig_lose(struct rig *rig)

@@ -83,7 +83,7 @@ void rig_need_gpu(const struct rig *rig);
 
 /* Submits a clear to a new shade, and a copy of it, and does not wait. */
 void rig_draw(struct rig *rig);
-/* Waits for that and reads it back. E_UNEXPECTED means the wrong shade. */
+/* Waits for that and reads it back. E_UNEXPECTED means the wrong shade, where commands execute. */
 HRESULT rig_read(struct rig *rig);
 /* Presents if there is a swap chain, draws and reads. Returns the first failure. */
 HRESULT rig_frame(struct rig *rig);
@@ -96,6 +96,8 @@ HANDLE rig_listen(struct rig *rig);
 HRESULT rig_reason(struct rig *rig);
 /* Makes the GPU hang, and submits work to it. */
 void rig_hang(struct rig *rig);
+/* The same, and lets it be stalled for long enough to take the blame for a loss. */
+void rig_stall(struct rig *rig);
 /* Loses the Vulkan device, or forces the removal where there is none. */
 void rig_lose(struct rig *rig);
 /* The same, and waits until the device is removed. */

@@ -1,7 +1,8 @@
 """Usage: run_cases.py PROGRAM. Runs each cmocka case of a test program in a process of its own.
 
-Besides what the program reads, a case's environment may hold TIMEOUT, in seconds; ONLY_ON, the one
-backend that the case is about; and DRIVEN_BY, which leaves it to the Python test of that name.
+Besides what the program reads, a case's environment may hold TIMEOUT, in seconds; DRIVEN_BY, which
+leaves it to the Python test of that name; and ONLY_ON, a list with commas of what the backend must
+be: dxvk, lavapipe, radv, nvk, or kernel for either of those two.
 """
 
 import itertools
@@ -11,8 +12,10 @@ import sys
 from pathlib import Path
 from typing import Iterator
 
-from sandbox import BACKEND, EXIT_SKIPPED, OUR_DLLS, Result, Sandbox
+from sandbox import DRIVER, EXIT_SKIPPED, IS_DXVK, OUR_DLLS, Result, Sandbox
 from tap import Reporter
+
+TRAITS = {DRIVER, "dxvk" if IS_DXVK else "wine", "lavapipe" if DRIVER == "lavapipe" else "kernel"}
 
 
 def list_cases(exe: Path) -> Iterator[tuple[str, str, dict[str, str]]]:
@@ -25,6 +28,9 @@ def list_cases(exe: Path) -> Iterator[tuple[str, str, dict[str, str]]]:
     for name, environment in reversed(cases):
         choices = {key: values.split("|")
                    for key, values in (item.split("=", 1) for item in environment.split())}
+        # The kinds of driver are the layer's imitations. A real one is only itself.
+        if DRIVER != "lavapipe" and "DRIVER" in choices:
+            choices["DRIVER"] = [DRIVER] + [way for way in choices["DRIVER"] if way == "forced"]
         for values in itertools.product(*choices.values()):
             env = dict(zip(choices, values))
             variant = ", ".join(value for key, value in env.items() if len(choices[key]) > 1)
@@ -46,7 +52,7 @@ def main() -> None:
     exe = Path(sys.argv[1]).resolve()
     reporter = Reporter(exe.stem)
     for title, name, env in list_cases(exe):
-        if ("DRIVEN_BY" in env or env.get("ONLY_ON", BACKEND) != BACKEND
+        if ("DRIVEN_BY" in env or not set(env.get("ONLY_ON", DRIVER).split(",")) <= TRAITS
                 or not reporter.is_selected(title)):
             continue
         result = run_case(exe, name, env, bare="TEST_BARE" in os.environ)
@@ -54,6 +60,8 @@ def main() -> None:
             reporter.add(title, "skipped", skip_reason(result))
         elif result.status == 0 and "[  PASSED  ] 1" in result.output:
             reporter.add(title, "passed")
+            for note in re.findall(r"^NOTE (.*)", result.output, re.MULTILINE):
+                print("#", note.strip())
         else:
             ending = "It hung." if result.status is None else f"It exited with {result.status}."
             reporter.add(title, "failed", result.output + ending)

@@ -16,14 +16,17 @@ from typing import Callable, Iterable, Mapping, Optional
 
 BUILD = Path(os.environ["TEST_BUILD"])
 BACKEND = os.environ.get("TEST_BACKEND", "")
+DRIVER = os.environ.get("TEST_DRIVER", "lavapipe")
+IS_DXVK = os.environ.get("TEST_DIRECT3D") == "dxvk"
 BACKEND_DLLS = Path(os.environ.get("TEST_DLLS", ""))
-HAS_D3D12 = BACKEND != "dxvk" or (BACKEND_DLLS / "d3d12.dll").exists()
+HAS_D3D12 = not IS_DXVK or (BACKEND_DLLS / "d3d12.dll").exists()
 OUR_DLLS = ("d3dloss.dll", "d3d11.dll", "d3d12.dll", "dxgi.dll")
 EXIT_SKIPPED = 77
 
 # From tests/layer/control.h.
 FAULT_FILE_SIZE = 8192
-FAULT_OFFSETS = {"lose_all": 0, "hang_all": 4, "device_count": 32, "process": 36}
+FAULT_OFFSETS = {"lose_all": 0, "hang_all": 4, "device_count": 48, "process": 52,
+                 "kernel_hangs": 92, "kernel_timeout_ms": 96, "kernel_ioctls": 120}
 
 
 @dataclass

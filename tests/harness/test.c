@@ -18,11 +18,18 @@ static struct
 static size_t case_count;
 static bool was_skipped;
 
+static int check_for_misuse(void **state)
+{
+    assert_int_equal(faults->misuses, 0);
+    return 0;
+}
+
 void test_register(const char *name, CMUnitTestFunction function, const char *environment)
 {
     if (case_count == ARRAY_SIZE(cases))
         abort();
-    cases[case_count].test = (struct CMUnitTest){.name = name, .test_func = function};
+    cases[case_count].test =
+        (struct CMUnitTest){.name = name, .test_func = function, .teardown_func = check_for_misuse};
     cases[case_count++].environment = environment;
 }
 
@@ -32,6 +39,11 @@ _Noreturn void test_skip(const char *what_is_lacking)
     was_skipped = true;
     skip();
     abort();
+}
+
+bool has_kernel(void)
+{
+    return getenv("FAULT_KERNEL");
 }
 
 bool setting_is(const char *name, const char *value)
@@ -132,19 +144,25 @@ static void map_faults(void)
         print_error("There is no file \"faults\" here. Run this program through scripts/test.\n");
         exit(EXIT_FAILURE);
     }
-    if (setting_is("DRIVER", "submit-only"))
+    if (setting_is("DRIVER", "submit-only") || has_kernel())
         faults->driver = DRIVER_SUBMIT_ONLY;
     else if (setting_is("DRIVER", "stuck"))
         faults->driver = DRIVER_STUCK;
     else if (setting_is("DRIVER", "silent"))
         faults->driver = DRIVER_SILENT;
+    else if (setting_is("DRIVER", "wedged"))
+        faults->driver = DRIVER_WEDGED;
 }
 
 /* This is Linux's exit_group. ExitProcess and TerminateProcess both have Wine kill each thread
  * first, and Wine 8 can crash on one that is waiting in the driver, with or without d3dloss. */
 _Noreturn void end_process(int status)
 {
+#ifdef __x86_64__
     __asm__ volatile("syscall" : : "a"(231), "D"(status) : "rcx", "r11", "memory");
+#else
+    __asm__ volatile("int $0x80" : : "a"(252), "b"(status) : "memory");
+#endif
     abort();
 }
 

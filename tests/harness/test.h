@@ -28,6 +28,8 @@
 #define D3D12 " API=d3d12"
 #define BOTH_APIS " API=d3d11|d3d12"
 #define EVERY_DRIVER " DRIVER=reporting|submit-only|stuck"
+/* For a case that needs executed commands, or the layer's imitation of a driver. */
+#define ON_LAVAPIPE " ONLY_ON=lavapipe"
 
 /* How long a test waits for what must happen. It is no target; those are in the benchmark. */
 #define PATIENCE_MS setting_number("TEST_PATIENCE_MS", 10000)
@@ -69,6 +71,8 @@ _Noreturn void test_skip(const char *what_is_lacking);
 /* Ends the process at once, whatever its devices and threads are doing. An orderly exit has its own
  * tests, in exit.c. */
 _Noreturn void end_process(int status);
+/* The driver is a real one, over the simulated kernel, and executes no command. */
+bool has_kernel(void);
 bool setting_is(const char *name, const char *value);
 unsigned int setting_number(const char *name, unsigned int fallback);
 

@@ -6,7 +6,7 @@ import unittest
 from pathlib import Path
 
 import tap
-from sandbox import BACKEND, BUILD, HAS_D3D12, Result, Sandbox
+from sandbox import BACKEND, BUILD, DRIVER, HAS_D3D12, IS_DXVK, Result, Sandbox
 
 sys.path.append(str(Path(__file__).parent.parent / "package"))
 
@@ -49,13 +49,14 @@ class EveryBackend(unittest.TestCase):
     def test_doctor_names_the_backend_and_forces_a_removal(self) -> None:
         with Sandbox(BUILD / "tests/install/game.exe") as game:
             report = self.cli("doctor", "--game", str(game.exe))
-        self.assertRegex(report.output, "backend +" + ("DXVK" if BACKEND == "dxvk" else "wined3d"))
+        self.assertRegex(report.output, "backend +" + ("DXVK" if IS_DXVK else "wined3d"))
         self.assertEqual(report.output.count("forced removal  works"), 1 + HAS_D3D12, report.output)
         if BACKEND.endswith("-gl"):
             self.assertRegex(report.output, "OpenGL.*\n  Fix: .*renderer=vulkan")
             self.assertEqual(report.status, 4, report.output)
         else:
-            self.assertRegex(report.output, "adapter +llvmpipe.*\n  driver +llvmpipe")
+            self.assertRegex(report.output, {"lavapipe": "adapter +llvmpipe.*\n  driver +llvmpipe",
+                                             "radv": "driver +radv", "nvk": "driver +NVK"}[DRIVER])
             self.assertEqual(report.status, 0, report.output)
 
 

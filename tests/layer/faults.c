@@ -1,6 +1,7 @@
 /* What each device function does while the device is healthy, hung or lost. */
-#include "layer.h"
+#include "pending.h"
 
+#include <stdlib.h>
 #include <string.h>
 #include <time.h>
 
@@ -23,203 +24,310 @@ static void sleep_ms(uint32_t ms)
 
 bool is_lost(const struct device *device)
 {
-    return device->state->is_lost || device->number < control->lose_all;
+    return !has_kernel && (device->state->is_lost || device->number < control->lose_all);
 }
 
 static enum fault_work work_of(const struct device *device)
 {
     const enum fault_work work = device->state->work;
 
+    if (has_kernel)
+        return WORK_RUNS;
     return work == WORK_RUNS && device->number < control->hang_all ? WORK_HANGS : work;
 }
 
-/* A lost GPU touches no memory any more, so lavapipe must have stopped before anyone is told. */
-static void quieten(struct device *device)
+static bool tells(const struct device *device, bool is_real_submit)
 {
-    pthread_mutex_lock(&device->mutex);
-    if (!device->is_quiet && work_of(device) != WORK_BLOCKED)
-        device->DeviceWaitIdle(device->handle);
-    device->is_quiet = true;
-    pthread_mutex_unlock(&device->mutex);
+    return is_real_submit || (control->driver != DRIVER_SILENT &&
+                              (control->driver != DRIVER_SUBMIT_ONLY || device->has_told));
 }
 
 static VkResult answer_lost(struct device *device, bool is_real_submit)
 {
-    quieten(device);
-    if (!is_real_submit && (control->driver == DRIVER_SILENT ||
-                            (control->driver == DRIVER_SUBMIT_ONLY && !device->has_told)))
+    if (!tells(device, is_real_submit))
         return VK_SUCCESS;
     if (!atomic_exchange(&device->has_told, true))
         control->error_time = now() / 100;
     return VK_ERROR_DEVICE_LOST;
 }
 
+bool count_call(void)
+{
+    return ++control->calls == control->lose_at_call;
+}
+
 static struct device *enter(const void *dispatchable)
 {
     struct device *device = device_of(dispatchable);
 
-    if (++control->calls == control->lose_at_call)
+    if (count_call())
         device->state->is_lost = true;
     return device;
 }
 
-/* Whether a call is not for lavapipe, because all work counts as over. */
-static bool is_over(struct device *device, VkResult *vr)
+/* Whether all work counts as over, so that the answer to a call is not lavapipe's. */
+static bool is_over(const struct device *device)
 {
-    if (is_lost(device))
-        *vr = answer_lost(device, false);
-    else if (work_of(device) == WORK_FINISHED)
-        *vr = VK_SUCCESS;
-    else
-        return false;
-    return true;
+    return is_lost(device) || work_of(device) == WORK_FINISHED;
+}
+
+static VkResult answer_over(struct device *device)
+{
+    return is_lost(device) ? answer_lost(device, false) : VK_SUCCESS;
+}
+
+static VkResult idle_really(struct device *device, VkQueue queue)
+{
+    VkResult vr;
+
+    pthread_mutex_lock(&device->mutex);
+    vr = queue ? device->QueueWaitIdle(queue) : device->DeviceWaitIdle(device->handle);
+    pthread_mutex_unlock(&device->mutex);
+    return vr;
+}
+
+static VkResult stall(uint64_t timeout)
+{
+    if (timeout)
+        sleep_ms(1);
+    return VK_TIMEOUT;
 }
 
 struct wait
 {
     struct device *device;
-    uint64_t deadline, slice;
-    bool has_begun, is_counted, is_faked;
-    VkResult vr;
+    /* What it is for. Null if that is no work. */
+    struct cover (*find_cover)(const struct wait *wait);
+    VkResult (*wait_really)(const struct wait *wait, uint64_t timeout);
+    bool is_sliced; /* the real call is made with a short timeout */
+
+    uint32_t count;
+    const VkFence *fences;
+    VkBool32 wait_all;
+    const VkSemaphoreWaitInfo *semaphores;
+    VkQueue queue;
+    VkAcquireNextImageInfoKHR image;
+    uint32_t *index;
+    uint64_t present_id;
 };
 
-static struct wait begin_wait(const void *dispatchable, uint64_t timeout)
-{
-    const uint64_t start = now();
-
-    return (struct wait){
-        .device = enter(dispatchable),
-        .deadline = timeout > UINT64_MAX - start ? UINT64_MAX : start + timeout,
-        .vr = VK_TIMEOUT,
-    };
-}
-
-/* Whether to make a real call of "slice" nanoseconds, and store its result in "vr". */
-static bool keep_waiting(struct wait *wait)
+/* The work runs on until it has been waited for, as long as that takes lavapipe. */
+static VkResult wait_when_over(const struct wait *wait, struct cover cover, uint64_t slice)
 {
     struct device *device = wait->device;
-    const uint64_t time = now();
 
-    if (wait->vr == VK_TIMEOUT && wait->has_begun && is_lost(device) &&
-        control->driver == DRIVER_STUCK)
-    {
-        while (now() < wait->deadline)
-            sleep_ms(1);
-    }
-    else if (wait->vr == VK_TIMEOUT && !(wait->is_faked = is_over(device, &wait->vr)) &&
-             (!wait->has_begun || time < wait->deadline))
-    {
-        const uint64_t left = time < wait->deadline ? wait->deadline - time : 0;
-
-        if (wait->has_begun && !wait->is_counted && work_of(device) != WORK_RUNS)
-        {
-            wait->is_counted = true;
-            ++device->state->waiters;
-        }
-        wait->has_begun = true;
-        wait->slice = left < POLL_NS ? left : POLL_NS;
-        return true;
-    }
-    device->state->waiters -= wait->is_counted;
-    return false;
+    if (!cover.number)
+        return answer_over(device);
+    if (control->driver == DRIVER_WEDGED && work_of(device) != WORK_FINISHED)
+        return stall(slice);
+    if (cover.is_real && wait->wait_really(wait, slice) == VK_TIMEOUT &&
+        !device->has_swallowed_submit)
+        return VK_TIMEOUT;
+    /* Mesa's queue thread touches a submit's semaphores after it has signalled them. */
+    if (!cover.is_real || device->has_swallowed_submit ||
+        cover.number == pending_for_all(device).number)
+        idle_really(device, NULL);
+    pending_end(device, cover);
+    return answer_over(device);
 }
 
-static VkResult stall(void)
+static VkResult wait_once(const struct wait *wait, uint64_t slice)
 {
-    sleep_ms(1);
-    return VK_TIMEOUT;
+    struct cover cover = wait->find_cover ? wait->find_cover(wait) : (struct cover){0};
+    VkResult vr;
+
+    if (is_over(wait->device))
+        return wait_when_over(wait, cover, slice);
+    if ((vr = wait->wait_really(wait, slice)) != VK_SUCCESS || !wait->find_cover)
+        return vr;
+    /* A value may have been submitted during the wait. */
+    pending_end(wait->device, wait->semaphores ? wait->find_cover(wait) : cover);
+    return vr;
+}
+
+static VkResult run_wait(const struct wait *wait, uint64_t timeout)
+{
+    const uint64_t start = now(), deadline = start + MIN(timeout, UINT64_MAX - start);
+    struct device *device = wait->device;
+    const bool was_lost = is_lost(device);
+    bool is_counted = false;
+    uint64_t time = start;
+    VkResult vr;
+
+    do
+    {
+        const bool is_hung = work_of(device) != WORK_RUNS || device->state->work != WORK_RUNS;
+        const bool is_sliced = wait->is_sliced && (is_hung || !has_kernel);
+        const uint64_t slice = MIN(deadline - time, is_sliced ? POLL_NS : UINT64_MAX);
+
+        if (time != start && is_hung && !is_counted)
+        {
+            is_counted = true;
+            ++device->state->waiters;
+        }
+        if (time != start && !was_lost && is_lost(device) && control->driver == DRIVER_STUCK)
+            vr = stall(slice);
+        else
+            vr = wait_once(wait, slice);
+    } while (vr == VK_TIMEOUT && (time = now()) < deadline);
+    device->state->waiters -= is_counted;
+    return vr;
+}
+
+/* A wait for any of several tells of none. */
+static struct cover cover_fences(const struct wait *wait)
+{
+    return pending_for_fences(wait->device, wait->wait_all || wait->count == 1 ? wait->count : 0,
+                              wait->fences);
+}
+
+static VkResult wait_for_fences(const struct wait *wait, uint64_t timeout)
+{
+    return wait->device->WaitForFences(wait->device->handle, wait->count, wait->fences,
+                                       wait->wait_all, timeout);
 }
 
 static VkResult VKAPI_CALL fault_WaitForFences(VkDevice handle, uint32_t count,
                                                const VkFence *fences, VkBool32 all,
                                                uint64_t timeout)
 {
-    struct wait wait = begin_wait(handle, timeout);
+    return run_wait(&(struct wait){enter(handle), cover_fences, wait_for_fences, true,
+                                   .count = count, .fences = fences, .wait_all = all},
+                    timeout);
+}
 
-    while (keep_waiting(&wait))
-        wait.vr = wait.device->WaitForFences(handle, count, fences, all, wait.slice);
-    return wait.vr;
+static VkResult VKAPI_CALL fault_GetFenceStatus(VkDevice handle, VkFence fence)
+{
+    const VkResult vr = fault_WaitForFences(handle, 1, &fence, VK_TRUE, 0);
+
+    return vr == VK_TIMEOUT ? VK_NOT_READY : vr;
+}
+
+static struct cover cover_values(const struct wait *wait)
+{
+    const VkSemaphoreWaitInfo *info = wait->semaphores;
+    const bool is_any = info->flags & VK_SEMAPHORE_WAIT_ANY_BIT && info->semaphoreCount > 1;
+
+    return pending_for_values(wait->device, is_any ? 0 : info->semaphoreCount, info->pSemaphores,
+                              info->pValues);
+}
+
+static VkResult wait_for_values(const struct wait *wait, uint64_t timeout)
+{
+    return wait->device->WaitSemaphores(wait->device->handle, wait->semaphores, timeout);
 }
 
 static VkResult VKAPI_CALL fault_WaitSemaphores(VkDevice handle, const VkSemaphoreWaitInfo *info,
                                                 uint64_t timeout)
 {
-    struct wait wait = begin_wait(handle, timeout);
+    return run_wait(
+        &(struct wait){enter(handle), cover_values, wait_for_values, true, .semaphores = info},
+        timeout);
+}
 
-    while (keep_waiting(&wait))
-        wait.vr = wait.device->WaitSemaphores(handle, info, wait.slice);
-    return wait.vr;
+/* As Mesa does on Wayland. */
+static VkResult wait_for_hidden_window(uint64_t timeout)
+{
+    const uint32_t ms = control->hidden_window_ms;
+
+    sleep_ms((uint32_t)MIN(ms, timeout / 1000000));
+    if (timeout / 1000000 <= ms)
+        return VK_TIMEOUT;
+    ++control->hidden_presents;
+    return VK_SUCCESS;
+}
+
+static VkResult wait_for_present(const struct wait *wait, uint64_t timeout)
+{
+    return wait->device->WaitForPresentKHR(wait->device->handle, wait->image.swapchain,
+                                           wait->present_id, timeout);
 }
 
 static VkResult VKAPI_CALL fault_WaitForPresentKHR(VkDevice handle, VkSwapchainKHR swapchain,
                                                    uint64_t id, uint64_t timeout)
 {
-    struct wait wait = begin_wait(handle, timeout);
+    if (control->hidden_window_ms)
+        return wait_for_hidden_window(timeout);
+    return run_wait(&(struct wait){enter(handle), NULL, wait_for_present, true,
+                                   .image.swapchain = swapchain, .present_id = id},
+                    timeout);
+}
 
-    while (keep_waiting(&wait))
-        wait.vr = wait.device->WaitForPresentKHR(handle, swapchain, id, wait.slice);
-    return wait.vr;
+/* An image that is handed out again is one whose present, and the work before it, has ended. */
+static struct cover cover_presents(const struct wait *wait)
+{
+    struct device *device = wait->device;
+
+    if (!is_over(device) || (is_lost(device) && tells(device, false)))
+        return (struct cover){0};
+    return (struct cover){.number = device->last_presented};
+}
+
+static VkResult acquire(const struct wait *wait, uint64_t timeout)
+{
+    const VkAcquireNextImageInfoKHR *image = &wait->image;
+
+    if (wait->device->has_swallowed_present)
+        return stall(timeout);
+    return wait->device->AcquireNextImageKHR(wait->device->handle, image->swapchain, image->timeout,
+                                             image->semaphore, image->fence, wait->index);
+}
+
+static VkResult VKAPI_CALL fault_AcquireNextImage2KHR(VkDevice handle,
+                                                      const VkAcquireNextImageInfoKHR *info,
+                                                      uint32_t *index)
+{
+    *index = 0;
+    return run_wait(
+        &(struct wait){enter(handle), cover_presents, acquire, .image = *info, .index = index},
+        info->timeout);
 }
 
 static VkResult VKAPI_CALL fault_AcquireNextImageKHR(VkDevice handle, VkSwapchainKHR swapchain,
                                                      uint64_t timeout, VkSemaphore semaphore,
                                                      VkFence fence, uint32_t *index)
 {
-    struct wait wait = begin_wait(handle, timeout);
+    const VkAcquireNextImageInfoKHR info = {
+        .swapchain = swapchain, .timeout = timeout, .semaphore = semaphore, .fence = fence};
 
-    while (keep_waiting(&wait))
-        wait.vr = wait.device->has_swallowed_present
-                      ? stall()
-                      : wait.device->AcquireNextImageKHR(handle, swapchain, timeout, semaphore,
-                                                         fence, index);
-    if (wait.is_faked)
-        *index = 0;
-    return wait.vr;
+    return fault_AcquireNextImage2KHR(handle, &info, index);
 }
 
-static VkResult wait_idle(const void *dispatchable, VkQueue queue)
+static struct cover cover_all(const struct wait *wait)
 {
-    struct wait wait = begin_wait(dispatchable, UINT64_MAX);
-    struct device *device = wait.device;
+    return pending_for_all(wait->device);
+}
 
-    while (keep_waiting(&wait))
-    {
-        if (device->has_swallowed_submit || work_of(device) == WORK_BLOCKED)
-        {
-            wait.vr = stall();
-            continue;
-        }
-        pthread_mutex_lock(&device->mutex);
-        wait.vr = queue ? device->QueueWaitIdle(queue) : device->DeviceWaitIdle(device->handle);
-        pthread_mutex_unlock(&device->mutex);
-    }
-    return wait.vr;
+static VkResult wait_for_idle(const struct wait *wait, uint64_t timeout)
+{
+    if (wait->device->has_swallowed_submit || work_of(wait->device) == WORK_BLOCKED)
+        return stall(timeout);
+    return idle_really(wait->device, wait->queue);
 }
 
 static VkResult VKAPI_CALL fault_QueueWaitIdle(VkQueue queue)
 {
-    return wait_idle(queue, queue);
+    return run_wait(&(struct wait){enter(queue), cover_all, wait_for_idle, .queue = queue},
+                    UINT64_MAX);
 }
 
 static VkResult VKAPI_CALL fault_DeviceWaitIdle(VkDevice handle)
 {
-    return wait_idle(handle, NULL);
+    return run_wait(&(struct wait){enter(handle), cover_all, wait_for_idle, .queue = NULL},
+                    UINT64_MAX);
 }
 
-static VkResult VKAPI_CALL fault_GetFenceStatus(VkDevice handle, VkFence fence)
+/* For a call that waits for nothing. */
+static bool reports_loss(struct device *device)
 {
-    struct device *device = enter(handle);
-    VkResult vr;
-
-    return is_over(device, &vr) ? vr : device->GetFenceStatus(handle, fence);
+    return is_lost(device) && answer_lost(device, false) != VK_SUCCESS;
 }
 
 static VkResult VKAPI_CALL fault_GetEventStatus(VkDevice handle, VkEvent event)
 {
     struct device *device = enter(handle);
-    VkResult vr;
 
-    return is_over(device, &vr) && vr ? vr : device->GetEventStatus(handle, event);
+    return reports_loss(device) ? VK_ERROR_DEVICE_LOST : device->GetEventStatus(handle, event);
 }
 
 static VkResult VKAPI_CALL fault_GetSemaphoreCounterValue(VkDevice handle, VkSemaphore semaphore,
@@ -228,11 +336,12 @@ static VkResult VKAPI_CALL fault_GetSemaphoreCounterValue(VkDevice handle, VkSem
     struct device *device = enter(handle);
     VkResult vr;
 
-    if (is_over(device, &vr) && vr)
-        return vr;
+    if (reports_loss(device))
+        return VK_ERROR_DEVICE_LOST;
     vr = device->GetSemaphoreCounterValue(handle, semaphore, value);
     if (work_of(device) == WORK_FINISHED)
         *value = UINT64_MAX;
+    pending_end(device, pending_up_to_value(device, semaphore, *value));
     return vr;
 }
 
@@ -242,82 +351,149 @@ static VkResult VKAPI_CALL fault_GetQueryPoolResults(VkDevice handle, VkQueryPoo
                                                      VkQueryResultFlags flags)
 {
     struct device *device = enter(handle);
-    VkResult vr;
 
-    return is_over(device, &vr) && vr
-               ? vr
+    return reports_loss(device)
+               ? VK_ERROR_DEVICE_LOST
                : device->GetQueryPoolResults(handle, pool, first, count, size, data, stride, flags);
 }
 
-/* Takes the mutex, and says whether a call on a queue is to reach lavapipe. */
-static bool begin_queue_call(struct device *device)
+static VkResult VKAPI_CALL fault_CreateSwapchainKHR(VkDevice handle,
+                                                    const VkSwapchainCreateInfoKHR *info,
+                                                    const VkAllocationCallbacks *allocator,
+                                                    VkSwapchainKHR *swapchain)
 {
-    const enum fault_work work = work_of(device);
+    struct device *device = enter(handle);
+
+    if (atomic_exchange(&control->lose_at_swapchain, false))
+        device->state->is_lost = true;
+    return reports_loss(device) ? VK_ERROR_DEVICE_LOST
+                                : device->CreateSwapchainKHR(handle, info, allocator, swapchain);
+}
+
+static bool takes_work(const struct device *device)
+{
+    return !is_lost(device) && (work_of(device) == WORK_RUNS || work_of(device) == WORK_BLOCKED);
+}
+
+/* Takes the submit over. If it is for lavapipe, this returns true with the mutex held. */
+static bool begin_submit(struct device *device, struct pending *pending, VkResult *vr)
+{
+    const bool has_buffers = pending->buffer_count;
+    bool is_real;
 
     pthread_mutex_lock(&device->mutex);
-    return !is_lost(device) && (work == WORK_RUNS || work == WORK_BLOCKED);
+    is_real = pending->is_real = takes_work(device);
+    *vr = !is_real && is_lost(device) ? answer_lost(device, has_buffers) : VK_SUCCESS;
+    if (*vr == VK_SUCCESS)
+    {
+        if (!is_real)
+            device->has_swallowed_submit = true;
+        pending_add(device, pending);
+        device->state->submits += has_buffers;
+        device->state->hung_jobs += !is_real && has_buffers;
+    }
+    else
+    {
+        free(pending);
+    }
+    if (!is_real)
+        pthread_mutex_unlock(&device->mutex);
+    return is_real;
 }
 
-static void swallow(struct device *device, VkCommandBuffer buffer)
-{
-    if (device->hung_count < MAX_HUNG_BUFFERS)
-        device->hung[device->hung_count++] = buffer;
-}
-
-static VkResult end_submit(struct device *device, bool was_real, uint32_t buffer_count, VkResult vr)
+static VkResult end_submit(struct device *device, VkResult vr)
 {
     pthread_mutex_unlock(&device->mutex);
-    if (!was_real && is_lost(device))
-        return answer_lost(device, buffer_count);
-    device->state->submits += buffer_count != 0;
-    if (!was_real)
-        device->has_swallowed_submit = true;
-    device->state->hung_jobs += !was_real && buffer_count;
     return vr;
+}
+
+static void add_signals(struct pending *pending, const void *chain, uint32_t count,
+                        const VkSemaphore *semaphores)
+{
+    const VkTimelineSemaphoreSubmitInfo *values = chain;
+
+    while (values && values->sType != VK_STRUCTURE_TYPE_TIMELINE_SEMAPHORE_SUBMIT_INFO)
+        values = values->pNext;
+    for (uint32_t i = 0; i < count; ++i)
+        pending_add_signal(pending, semaphores[i],
+                           values && i < values->signalSemaphoreValueCount
+                               ? values->pSignalSemaphoreValues[i]
+                               : 0);
 }
 
 static VkResult VKAPI_CALL fault_QueueSubmit(VkQueue queue, uint32_t count,
                                              const VkSubmitInfo *batches, VkFence fence)
 {
     struct device *device = enter(queue);
-    const bool is_real = begin_queue_call(device);
     uint32_t buffer_count = 0;
+    struct pending *pending;
+    VkResult vr;
 
     for (uint32_t i = 0; i < count; ++i)
-    {
         buffer_count += batches[i].commandBufferCount;
-        for (uint32_t j = 0; !is_real && j < batches[i].commandBufferCount; ++j)
-            swallow(device, batches[i].pCommandBuffers[j]);
+    pending = pending_create(fence, buffer_count);
+    for (const VkSubmitInfo *batch = batches; batch < batches + count; ++batch)
+    {
+        for (uint32_t i = 0; i < batch->commandBufferCount; ++i)
+            pending->buffers[pending->buffer_count++] = batch->pCommandBuffers[i];
+        add_signals(pending, batch->pNext, batch->signalSemaphoreCount, batch->pSignalSemaphores);
     }
-    return end_submit(device, is_real, buffer_count,
-                      is_real ? device->QueueSubmit(queue, count, batches, fence) : VK_SUCCESS);
+    return begin_submit(device, pending, &vr)
+               ? end_submit(device, device->QueueSubmit(queue, count, batches, fence))
+               : vr;
 }
 
 static VkResult VKAPI_CALL fault_QueueSubmit2(VkQueue queue, uint32_t count,
                                               const VkSubmitInfo2 *batches, VkFence fence)
 {
     struct device *device = enter(queue);
-    const bool is_real = begin_queue_call(device);
     uint32_t buffer_count = 0;
+    struct pending *pending;
+    VkResult vr;
 
     for (uint32_t i = 0; i < count; ++i)
-    {
         buffer_count += batches[i].commandBufferInfoCount;
-        for (uint32_t j = 0; !is_real && j < batches[i].commandBufferInfoCount; ++j)
-            swallow(device, batches[i].pCommandBufferInfos[j].commandBuffer);
+    pending = pending_create(fence, buffer_count);
+    for (const VkSubmitInfo2 *batch = batches; batch < batches + count; ++batch)
+    {
+        for (uint32_t i = 0; i < batch->commandBufferInfoCount; ++i)
+            pending->buffers[pending->buffer_count++] = batch->pCommandBufferInfos[i].commandBuffer;
+        for (uint32_t i = 0; i < batch->signalSemaphoreInfoCount; ++i)
+            pending_add_signal(pending, batch->pSignalSemaphoreInfos[i].semaphore,
+                               batch->pSignalSemaphoreInfos[i].value);
     }
-    return end_submit(device, is_real, buffer_count,
-                      is_real ? device->QueueSubmit2(queue, count, batches, fence) : VK_SUCCESS);
+    return begin_submit(device, pending, &vr)
+               ? end_submit(device, device->QueueSubmit2(queue, count, batches, fence))
+               : vr;
+}
+
+static VkResult VKAPI_CALL fault_QueueBindSparse(VkQueue queue, uint32_t count,
+                                                 const VkBindSparseInfo *batches, VkFence fence)
+{
+    struct pending *pending = pending_create(fence, 0);
+    struct device *device = enter(queue);
+    VkResult vr;
+
+    for (const VkBindSparseInfo *batch = batches; batch < batches + count; ++batch)
+        add_signals(pending, batch->pNext, batch->signalSemaphoreCount, batch->pSignalSemaphores);
+    return begin_submit(device, pending, &vr)
+               ? end_submit(device, device->QueueBindSparse(queue, count, batches, fence))
+               : vr;
 }
 
 static VkResult VKAPI_CALL fault_QueuePresentKHR(VkQueue queue, const VkPresentInfoKHR *info)
 {
     struct device *device = enter(queue);
-    /* A present hangs only behind work that does. */
-    const bool is_real =
-        begin_queue_call(device) || (!is_lost(device) && !device->has_swallowed_submit);
-    VkResult vr = is_real ? device->QueuePresentKHR(queue, info) : VK_SUCCESS;
+    VkResult vr = VK_SUCCESS;
+    bool is_real;
 
+    pthread_mutex_lock(&device->mutex);
+    device->last_presented = pending_for_all(device).number;
+    /* A present hangs only behind work that does. lavapipe waits for the work in this call, and a
+     * backend may know that from the next image that it acquires. */
+    if ((is_real = !is_lost(device) && !device->has_swallowed_submit) &&
+        (vr = device->QueuePresentKHR(queue, info)) >= 0)
+        pending_end(device, pending_for_all(device));
     pthread_mutex_unlock(&device->mutex);
     ++device->state->presents;
     if (is_real)
@@ -329,51 +505,6 @@ static VkResult VKAPI_CALL fault_QueuePresentKHR(VkQueue queue, const VkPresentI
         info->pResults[i] = vr;
     return vr;
 }
-
-static void check_not_running(struct device *device, VkCommandBuffer buffer)
-{
-    if (work_of(device) != WORK_HANGS || is_lost(device))
-        return;
-    pthread_mutex_lock(&device->mutex);
-    for (uint32_t i = 0; i < device->hung_count; ++i)
-        device->state->misuses += device->hung[i] == buffer;
-    pthread_mutex_unlock(&device->mutex);
-}
-
-static VkResult VKAPI_CALL fault_BeginCommandBuffer(VkCommandBuffer buffer,
-                                                    const VkCommandBufferBeginInfo *info)
-{
-    check_not_running(device_of(buffer), buffer);
-    return device_of(buffer)->BeginCommandBuffer(buffer, info);
-}
-
-static void VKAPI_CALL fault_FreeCommandBuffers(VkDevice handle, VkCommandPool pool, uint32_t count,
-                                                const VkCommandBuffer *buffers)
-{
-    for (uint32_t i = 0; i < count; ++i)
-        check_not_running(device_of(handle), buffers[i]);
-    device_of(handle)->FreeCommandBuffers(handle, pool, count, buffers);
-}
-
-static VkResult VKAPI_CALL fault_ResetCommandPool(VkDevice handle, VkCommandPool pool,
-                                                  VkCommandPoolResetFlags flags)
-{
-    ++device_of(handle)->state->frees;
-    return device_of(handle)->ResetCommandPool(handle, pool, flags);
-}
-
-#define COUNT_FREES(name, type)                                                 \
-    static void VKAPI_CALL fault_##name(VkDevice handle, type object,           \
-                                        const VkAllocationCallbacks *allocator) \
-    {                                                                           \
-        ++device_of(handle)->state->frees;                                      \
-        device_of(handle)->name(handle, object, allocator);                     \
-    }
-COUNT_FREES(DestroyBuffer, VkBuffer)
-COUNT_FREES(DestroyCommandPool, VkCommandPool)
-COUNT_FREES(DestroyDescriptorPool, VkDescriptorPool)
-COUNT_FREES(DestroyImage, VkImage)
-COUNT_FREES(FreeMemory, VkDeviceMemory)
 
 static VkResult VKAPI_CALL fault_CreateComputePipelines(VkDevice handle, VkPipelineCache cache,
                                                         uint32_t count,
@@ -394,6 +525,7 @@ static VkResult VKAPI_CALL fault_CreateComputePipelines(VkDevice handle, VkPipel
 
 bool prepare_destruction(struct device *device)
 {
+    check_destruction(device);
     return work_of(device) != WORK_BLOCKED;
 }
 
@@ -403,5 +535,5 @@ PFN_vkVoidFunction find_fault_function(const char *name)
     if (!strcmp(name, "vk" #stem) || !strcmp(name, "vk" #stem "KHR")) \
         return (PFN_vkVoidFunction)fault_##stem;
     FAULT_FUNCTIONS(MATCH)
-    return NULL;
+    return find_misuse_function(name);
 }

@@ -16,11 +16,13 @@ struct instance
     PFN_vkDestroyInstance DestroyInstance;
     PFN_vkEnumerateDeviceExtensionProperties EnumerateDeviceExtensionProperties;
     PFN_vkGetPhysicalDeviceFeatures2 GetPhysicalDeviceFeatures2;
+    PFN_vkGetPhysicalDeviceProperties2 GetPhysicalDeviceProperties2;
     VkInstance handle;
     atomic_bool has_had_device;
 };
 
 struct fault_control *control;
+bool has_kernel;
 
 /* By the loader's dispatch pointer, which an object shares with its children. */
 static struct
@@ -84,6 +86,7 @@ __attribute__((constructor)) static void map_control(void)
         abort();
     }
     close(file);
+    has_kernel = getenv("FAULT_KERNEL");
 }
 
 static void *find_link(const void *chain, VkStructureType type)
@@ -115,6 +118,7 @@ static VkResult VKAPI_CALL create_instance(const VkInstanceCreateInfo *info,
     LOAD(DestroyInstance);
     LOAD(EnumerateDeviceExtensionProperties);
     LOAD(GetPhysicalDeviceFeatures2);
+    LOAD(GetPhysicalDeviceProperties2);
 #undef LOAD
     remember(*handle, instance);
     return vr;
@@ -160,8 +164,20 @@ static void VKAPI_CALL get_features(VkPhysicalDevice physical, VkPhysicalDeviceF
     VkPhysicalDeviceFaultFeaturesEXT *fault = find_fault_features(features);
 
     instance_of(physical)->GetPhysicalDeviceFeatures2(physical, features);
-    if (fault)
+    if (fault && !has_kernel)
         fault->deviceFault = control->offer_fault_extension;
+}
+
+/* Under this layer it does not behave as lavapipe, so it must not be taken for that. */
+static void VKAPI_CALL get_properties(VkPhysicalDevice physical,
+                                      VkPhysicalDeviceProperties2 *properties)
+{
+    instance_of(physical)->GetPhysicalDeviceProperties2(physical, properties);
+    for (VkBaseOutStructure *link = properties->pNext; link && !has_kernel; link = link->pNext)
+    {
+        if (link->sType == VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DRIVER_PROPERTIES)
+            ((VkPhysicalDeviceDriverProperties *)link)->driverID = control->driver_id;
+    }
 }
 
 static bool asks_for_fault_info(const VkDeviceCreateInfo *info)
@@ -180,22 +196,29 @@ VkResult VKAPI_CALL get_fault_info(VkDevice handle, VkDeviceFaultCountsEXT *coun
                                    VkDeviceFaultInfoEXT *info)
 {
     const struct device *device = device_of(handle);
+    const uint32_t count = 1 + control->more_fault_items;
 
+    if (has_kernel)
+        return ((PFN_vkGetDeviceFaultInfoEXT)device->GetDeviceProcAddr(
+            handle, "vkGetDeviceFaultInfoEXT"))(handle, counts, info);
     /* Either would be invalid usage. */
     if (!device->state->has_fault_extension || !is_lost(device))
         abort();
     if (!info)
     {
-        counts->addressInfoCount = counts->vendorInfoCount = 1;
+        counts->addressInfoCount = counts->vendorInfoCount = count;
         counts->vendorBinarySize = 0;
         return VK_SUCCESS;
     }
     /* With all that could break a log line or a JSON string. */
     strcpy(info->description, "page \"fault\"\nin C:\\shader \xc3\xa9 \xff\x1b");
-    info->pAddressInfos[0] = (VkDeviceFaultAddressInfoEXT){
-        VK_DEVICE_FAULT_ADDRESS_TYPE_WRITE_INVALID_EXT, 0xffff8000deadb000, 0x1000};
-    info->pVendorInfos[0] = (VkDeviceFaultVendorInfoEXT){"ring\ttimeout", 0x2a, 0xfedcba9876543210};
-    return VK_SUCCESS;
+    for (uint32_t i = 0; i < MIN(count, counts->addressInfoCount); ++i)
+        info->pAddressInfos[i] = (VkDeviceFaultAddressInfoEXT){
+            VK_DEVICE_FAULT_ADDRESS_TYPE_WRITE_INVALID_EXT, 0xffff8000deadb000 + i, 0x1000};
+    for (uint32_t i = 0; i < MIN(count, counts->vendorInfoCount); ++i)
+        info->pVendorInfos[i] =
+            (VkDeviceFaultVendorInfoEXT){"ring\ttimeout", 0x2a + i, 0xfedcba9876543210};
+    return counts->addressInfoCount < count ? VK_INCOMPLETE : VK_SUCCESS;
 }
 
 static VkResult VKAPI_CALL create_device(VkPhysicalDevice physical, const VkDeviceCreateInfo *info,
@@ -211,13 +234,16 @@ static VkResult VKAPI_CALL create_device(VkPhysicalDevice physical, const VkDevi
     struct device *device;
     VkResult vr;
 
-    if (control->refuse_devices)
+    if (count_call() || control->refuse_devices)
         return VK_ERROR_DEVICE_LOST;
     if (control->refuse_fault_extension && is_asked)
         return VK_ERROR_FEATURE_NOT_PRESENT;
     link->u.pLayerInfo = link->u.pLayerInfo->pNext;
+    /* The kernel takes this for the state of the contexts that the driver is about to make. */
+    if (has_kernel)
+        control->devices[control->device_count % FAULT_DEVICE_SLOTS] = (struct fault_device){0};
     /* lavapipe would refuse the feature, which is ours. */
-    if (is_asked)
+    if (is_asked && !has_kernel)
         find_fault_features(info)->deviceFault = VK_FALSE;
     vr = create(physical, info, allocator, handle);
     if (is_asked)
@@ -227,6 +253,7 @@ static VkResult VKAPI_CALL create_device(VkPhysicalDevice physical, const VkDevi
 
     device = calloc(1, sizeof(*device));
     pthread_mutex_init(&device->mutex, NULL);
+    device->list_mutex = (pthread_mutex_t)PTHREAD_RECURSIVE_MUTEX_INITIALIZER_NP;
     device->handle = *handle;
     device->number = control->device_count++;
     device->state = &control->devices[device->number % FAULT_DEVICE_SLOTS];
@@ -239,6 +266,7 @@ static VkResult VKAPI_CALL create_device(VkPhysicalDevice physical, const VkDevi
         device->name = (PFN_vk##name)next(*handle, "vk" #name);
     LOAD(DestroyDevice)
     FAULT_FUNCTIONS(LOAD)
+    MISUSE_FUNCTIONS(LOAD)
 #undef LOAD
     remember(*handle, device);
     return vr;
@@ -283,6 +311,8 @@ static PFN_vkVoidFunction VKAPI_CALL get_instance_proc(VkInstance handle, const 
         {"vkEnumerateDeviceExtensionProperties", (PFN_vkVoidFunction)enumerate_extensions},
         {"vkGetPhysicalDeviceFeatures2", (PFN_vkVoidFunction)get_features},
         {"vkGetPhysicalDeviceFeatures2KHR", (PFN_vkVoidFunction)get_features},
+        {"vkGetPhysicalDeviceProperties2", (PFN_vkVoidFunction)get_properties},
+        {"vkGetPhysicalDeviceProperties2KHR", (PFN_vkVoidFunction)get_properties},
         {"vkGetDeviceFaultInfoEXT", (PFN_vkVoidFunction)get_fault_info},
     };
 

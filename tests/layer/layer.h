@@ -1,38 +1,49 @@
-/* A Vulkan layer that makes lavapipe behave as a driver whose GPU hangs or is lost. */
+/* A Vulkan layer that makes lavapipe behave as a driver whose GPU hangs or is lost, and as harshly
+ * as the specification allows. Over a real driver the simulated kernel brings the faults, and the
+ * layer only counts. */
 #pragma once
 
+#include "base/list.h"
 #include "control.h"
 
 #include <pthread.h>
 #include <stdbool.h>
 #include <vulkan/vk_layer.h>
 
-#define MAX_HUNG_BUFFERS 4096
-
 /* The device functions that faults.c takes over. */
 #define FAULT_FUNCTIONS(X)      \
+    X(AcquireNextImage2KHR)     \
     X(AcquireNextImageKHR)      \
-    X(BeginCommandBuffer)       \
     X(CreateComputePipelines)   \
-    X(DestroyBuffer)            \
-    X(DestroyCommandPool)       \
-    X(DestroyDescriptorPool)    \
-    X(DestroyImage)             \
+    X(CreateSwapchainKHR)       \
     X(DeviceWaitIdle)           \
-    X(FreeCommandBuffers)       \
-    X(FreeMemory)               \
     X(GetEventStatus)           \
     X(GetFenceStatus)           \
     X(GetQueryPoolResults)      \
     X(GetSemaphoreCounterValue) \
+    X(QueueBindSparse)          \
     X(QueuePresentKHR)          \
     X(QueueSubmit)              \
     X(QueueSubmit2)             \
     X(QueueWaitIdle)            \
-    X(ResetCommandPool)         \
     X(WaitForFences)            \
     X(WaitForPresentKHR)        \
     X(WaitSemaphores)
+/* Those that misuse.c does. */
+#define MISUSE_FUNCTIONS(X)   \
+    X(AllocateCommandBuffers) \
+    X(BeginCommandBuffer)     \
+    X(DestroyBuffer)          \
+    X(DestroyCommandPool)     \
+    X(DestroyDescriptorPool)  \
+    X(DestroyFence)           \
+    X(DestroyImage)           \
+    X(DestroySemaphore)       \
+    X(FreeCommandBuffers)     \
+    X(FreeMemory)             \
+    X(ResetCommandBuffer)     \
+    X(ResetCommandPool)       \
+    X(ResetFences)
 
 struct device
 {
@@ -43,20 +54,27 @@ struct device
     PFN_vkDestroyDevice DestroyDevice;
 #define DECLARE(name) PFN_vk##name name;
     FAULT_FUNCTIONS(DECLARE)
+    MISUSE_FUNCTIONS(DECLARE)
 #undef DECLARE
 
-    pthread_mutex_t mutex; /* guards every queue, and the next three fields */
-    bool is_quiet;
-    uint32_t hung_count;
-    VkCommandBuffer hung[MAX_HUNG_BUFFERS];
+    pthread_mutex_t mutex;      /* guards every queue */
+    pthread_mutex_t list_mutex; /* guards the next two fields */
+    struct list pending, buffers;
+    _Atomic uint64_t last_presented; /* the number of the last submit before a present */
     atomic_bool has_told, has_swallowed_submit, has_swallowed_present;
 };
 
 extern struct fault_control *control;
+extern bool has_kernel;
 
 /* By a device, queue or command buffer. */
 struct device *device_of(const void *dispatchable);
 PFN_vkVoidFunction find_fault_function(const char *name);
+PFN_vkVoidFunction find_misuse_function(const char *name);
+/* Counts one that is destroyed under its work, and forgets its command buffers. */
+void check_destruction(struct device *device);
+/* Counts a call that can report a loss, and says whether it is the one that is to. */
+bool count_call(void);
 /* Whether the real VkDevice can be destroyed. */
 bool prepare_destruction(struct device *device);
 

@@ -27,8 +27,9 @@ class Layers(unittest.TestCase):
 
     def test_finding_and_shielding_know_only_the_data(self):
         for folder in ("data_", "detect_", "shield_"):
-            needed = {other for name in NEEDS if name.startswith(folder) for other in NEEDS[name]}
-            self.assertTrue(needed)
+            names = [name for name in NEEDS if name.startswith(folder)]
+            self.assertTrue(names)
+            needed = {other for name in names for other in NEEDS[name]}
             self.assertEqual({other for other in needed
                               if not other.startswith((folder, "data_"))}, set())
 

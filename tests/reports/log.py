@@ -3,8 +3,8 @@
 import os
 
 import tap
-from sandbox import BACKEND
-from subject import APIS, IS_OPENGL, SubjectTest
+from sandbox import IS_DXVK
+from subject import APIS, IS_OPENGL, VULKAN_APIS, SubjectTest
 
 
 class Log(SubjectTest):
@@ -21,22 +21,24 @@ class Log(SubjectTest):
                 self.assertEqual(lines, [])
                 self.assertFalse(folder.exists())
 
-    def test_a_removal_is_one_line_in_the_output_and_in_the_folder_in_either_form(self):
+    def test_a_removal_is_a_short_line_with_details_in_the_output_and_in_the_folder_in_either_form(self):
         for windows_form in (False, True):
             sandbox = self.sandbox()
             folder = sandbox.folder / "my lögs"
             path = "Z:" + str(folder).replace("/", "\\") + "\\" if windows_form else str(folder)
             result = self.run_subject("removed", sandbox, HOW="idle", D3DLOSS_LOG_PATH=path)
-            [line] = self.log_of(result)
-            self.assertIn("D3D11 device removed with DXGI_ERROR_DEVICE_RESET (0x887a0007)", line)
+            line, *details = self.log_of(result)
+            self.assertIn("D3D11 device removed with DXGI_ERROR_DEVICE_RESET: ", line)
+            self.assertLess(len(line), 130)
+            self.assertRegex(details[0], r":d3dloss:   subject.exe on \w+, ")
             self.assertEqual((folder / "subject.exe.d3dloss.log").read_text().splitlines(),
                              result.log_lines())
 
     def test_the_level_chooses_what_is_said(self):
         self.assertEqual(
             self.run_subject("removed", HOW="api", D3DLOSS_LOG_LEVEL="none").log_lines(), [])
-        [line] = self.run_subject("removed", HOW="api", D3DLOSS_LOG_LEVEL="ERROR").log_lines()
-        self.assertIn(":err:", line)
+        lines = self.run_subject("removed", HOW="api", D3DLOSS_LOG_LEVEL="ERROR").log_lines()
+        self.assertEqual({line.split(":")[1] for line in lines}, {"err"})
         self.assertRegex(self.run_subject("healthy", D3DLOSS_LOG_LEVEL=" info ").output,
                          r":info:d3dloss: Loaded C:\\windows\\system32\\d3d11.dll")
 
@@ -54,8 +56,16 @@ class Log(SubjectTest):
         lines = self.log_of(self.run_subject("removed", HOW="api", **bad))
         for name in bad:
             self.assertEqual(sum(f"Ignoring {name}=" in line for line in lines), 1, lines)
-        self.assertEqual(len(lines), len(bad) + 1)
-        self.assertIn("d3dloss_remove_device", lines[-1])
+        self.assertEqual(len(lines), len(bad) + 3)
+        self.assertIn("d3dloss_remove_device", lines[-3])
+
+    def test_a_crash_dump_that_will_not_come_is_announced_once(self):
+        for api in VULKAN_APIS:
+            lines = self.run_subject("rounds", API=api, DXVK_DEBUG="hang",
+                                     VKD3D_CONFIG="no_upload_hvv,fault").log_lines()
+            wanted = "DXVK_DEBUG=hang" if api == "d3d11" else "VKD3D_CONFIG=fault"
+            self.assertEqual([wanted in line and "D3DLOSS_DISABLE=1" in line for line in lines],
+                             [True] if IS_DXVK else [])
 
     def test_disable_passes_everything_through(self):
         for api in APIS:
@@ -66,7 +76,7 @@ class Log(SubjectTest):
     def test_a_real_dll_that_does_not_load_is_an_error_that_is_explained_once(self):
         # "n" alone shuts out Wine's own DLL. DXVK's is native, so that one is disabled instead.
         overrides = os.environ["WINEDLLOVERRIDES"] + (
-            ";*d3d11=n;d3d11=" if BACKEND == "dxvk" else ";d3d11=n")
+            ";*d3d11=n;d3d11=" if IS_DXVK else ";d3d11=n")
         [line] = self.run_subject("no_backend", WINEDLLOVERRIDES=overrides).log_lines()
         self.assertRegex(line, r'Cannot load C:\\windows\\system32\\d3d11.dll: .*"n,b"')
 

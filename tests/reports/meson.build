@@ -1,5 +1,5 @@
 subject = executable('subject', 'subject.c', dependencies: [harness_dep, patcher_dep])
 
-foreach name : ['log', 'outside', 'report']
+foreach name : ['evidence', 'log', 'outside', 'report']
   test(name, python, args: files(name + '.py'), kwargs: test_options)
 endforeach

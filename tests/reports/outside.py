@@ -9,7 +9,7 @@ from pathlib import Path
 
 import tap
 from run_cases import list_cases, run_case
-from sandbox import BUILD
+from sandbox import BACKEND, BUILD, DRIVER
 from subject import APIS, VULKAN_APIS, SubjectTest
 
 ADDR_NO_RANDOMIZE = 0x40000
@@ -44,6 +44,22 @@ class Outside(SubjectTest):
         result = sandbox.wait()
         self.assertEqual(result.status, 0, result.output)
 
+    def test_the_watcher_of_an_idle_device_that_nobody_waits_on_sleeps(self):
+        def wake_ups(bare):
+            sandbox = self.sandbox(bare)
+            sandbox.start("resting", env={"API": VULKAN_APIS[0]})
+            self.assertTrue(sandbox.wait_until(lambda: "READY" in sandbox.output()), sandbox.output())
+            threads = Path("/proc", str(sandbox.get_fault("process")), "task")
+            counts = []
+            for _ in range(2):
+                time.sleep(1.5)
+                counts.append(sum(
+                    int(re.search(r"^voluntary_ctxt_switches:\s*(\d+)", file.read_text(), re.M)[1])
+                    for file in threads.glob("*/status")))
+            return counts[1] - counts[0]
+
+        self.assertLessEqual(wake_ups(False), wake_ups(True))
+
     def test_the_heap_of_the_tests_wine_cannot_land_on_the_shared_user_data(self):
         if subprocess.run(["setarch", "--addr-no-randomize", "true"], capture_output=True).returncode:
             self.skipTest("setarch is not allowed here")
@@ -73,9 +89,12 @@ class Outside(SubjectTest):
             self.assertLessEqual(ours[2], max(bare[2], 0) * 1.1 + 16384)
             self.assertEqual(len(list(sandbox.folder.glob("*.json"))), 16)
             log = (sandbox.folder / "subject.exe.d3dloss.log").read_text()
-            self.assertLess(len(log.splitlines()), 25)
+            self.assertLess(len(log.splitlines()), 16 * 5 + 9)
 
     def test_our_vulkan_calls_add_no_validation_message(self):
+        if DRIVER != "lavapipe" or BACKEND.endswith("-x32"):
+            self.skipTest("the validation layer is run on 64-bit lavapipe")
+
         def messages(bare, **env):
             output = self.run_subject(
                 "validated", self.sandbox(bare), LP_NUM_THREADS="1", VK_LOADER_DEBUG="layer",

@@ -1,26 +1,15 @@
 """The loss report. The subject kills itself the moment that it can see the removal."""
 
-import json
+import unittest
 from datetime import datetime, timezone
 
 import tap
-from sandbox import BACKEND
+from sandbox import BACKEND, DRIVER, IS_DXVK
 from subject import VULKAN_APIS, SubjectTest
 
-API = VULKAN_APIS[0]
 
-
+@unittest.skipIf(DRIVER != "lavapipe", "these reports are of the layer's imitated drivers")
 class Report(SubjectTest):
-    def report_of(self, name="", **env):
-        sandbox = self.sandbox(name=name)
-        self.result = self.run_subject("removed", sandbox, D3DLOSS_LOG_PATH=str(sandbox.folder),
-                                       **{"API": API, **env})
-        [file] = sandbox.folder.glob("*.json")
-        return json.loads(file.read_text(encoding="utf-8"))
-
-    def assert_has(self, report, **fields):
-        self.assertEqual({name: report[name] for name in fields}, fields)
-
     def test_an_idle_loss_is_reported_whole(self):
         for api in VULKAN_APIS:
             report = self.report_of(API=api, HOW="idle", name="jeu d'été & co.exe")
@@ -28,7 +17,7 @@ class Report(SubjectTest):
                        ("d3d12", True): "vkd3d-proton", ("d3d12", False): "vkd3d"}
             self.assert_has(
                 report, format=1, program="jeu d'été & co.exe", removal=1, api=api.upper(),
-                backend=backend[api, BACKEND == "dxvk"], reason="DXGI_ERROR_DEVICE_RESET",
+                backend=backend[api, IS_DXVK], reason="DXGI_ERROR_DEVICE_RESET",
                 reason_code="0x887a0007", cause="probe", call="vkWaitForFences", frames=3,
                 listeners=int(api == "d3d11"), pci_id="10005:0000", fault=None)
             self.assertIn("llvmpipe", report["adapter"])
@@ -88,10 +77,17 @@ class Report(SubjectTest):
                                "precision": "0x1000"}],
                 "vendor": [{"code": "0x2a", "data": "0xfedcba9876543210",
                             "description": "ring\ttimeout"}]})
-            self.assertEqual([line.split("d3dloss: ")[1] for line in self.result.log_lines()[1:]], [
+            self.assertEqual([line.split("d3dloss: ")[1] for line in self.result.log_lines()[5:]], [
                 r'  fault: page "fault"\u000ain C:\shader é \ufffd\u001b',
                 "  fault address 0xffff8000deadb000, within 0x1000: invalid write",
                 r"  vendor code 0x2a, data 0xfedcba9876543210: ring\u0009timeout"])
+
+    def test_a_fault_with_many_items_overwrites_nothing(self):
+        fault = self.report_of(HOW="busy", FAULT="offered", MORE_ITEMS="40")["fault"]
+        count = 1 if BACKEND.endswith("-x32") else 16
+        self.assertEqual([int(item["code"], 16) for item in fault["vendor"]],
+                         list(range(0x2a, 0x2a + count)))
+        self.assertEqual(len(fault["addresses"]), count)
 
     def test_a_device_that_fails_with_the_fault_extension_is_made_without(self):
         self.assert_has(self.report_of(HOW="busy", FAULT="refused"), fault=None)

@@ -34,10 +34,17 @@ static void remove_as_asked(void)
         ID3D12Device5_RemoveDevice(device5);
     }
     if (setting_is("HOW", "timeout") || setting_is("HOW", "busy"))
+        rig_stall(&rig);
+    if (setting_is("HOW", "running"))
     {
         rig_hang(&rig);
-        /* Well over the age that the report must show: a submit is timed only once it returns. */
-        Sleep(2 * QUIET_MS);
+        rig_remove(&rig);
+    }
+    if (setting_is("HOW", "page-fault"))
+    {
+        faults->kernel.hang_is_page_fault = true;
+        faults->kernel.timeout_ms = 1;
+        rig_hang(&rig);
     }
     if (setting_is("HOW", "heartbeat-hangs") || setting_is("HOW", "signal-hangs"))
         rig.gpu->work = WORK_HANGS;
@@ -61,16 +68,31 @@ TEST(removed, DRIVEN)
 {
     faults->offer_fault_extension = getenv("FAULT") != NULL;
     faults->refuse_fault_extension = setting_is("FAULT", "refused");
+    faults->more_fault_items = setting_number("MORE_ITEMS", 0);
     draw_three_frames();
     rig_settle(&rig);
     if (getenv("NEEDS_GPU"))
         rig_need_gpu(&rig);
     rig_listen(&rig);
     Sleep(QUIET_MS);
+    /* Until the queue has taken more work, some drivers leave the last frame in doubt. */
+    if (getenv("RESTED"))
+        Sleep(6 * QUIET_MS);
     start_thread(die_when_told, NULL);
     remove_as_asked();
     Sleep(PATIENCE_MS);
     fail_msg("the device was not removed");
+}
+
+TEST(fault_then_reset, DRIVEN)
+{
+    draw_three_frames();
+    faults->kernel.hang_is_page_fault = true;
+    faults->kernel.timeout_ms = 1;
+    rig_hang(&rig);
+    assert_soon(rig_reason(&rig) == DXGI_ERROR_DEVICE_HUNG);
+    rig_recover(&rig);
+    rig_remove(&rig);
 }
 
 TEST(untouched, DRIVEN)
@@ -156,6 +178,14 @@ TEST(rounds, DRIVEN)
     print_message("GROWTH %d %d %d\n", (int)(after.handles - before.handles),
                   (int)(after.threads - before.threads),
                   (int)((ptrdiff_t)(after.memory - before.memory) / 1024));
+}
+
+TEST(resting, DRIVEN)
+{
+    rig_create(&rig, 0);
+    assert_ok(rig_frame(&rig));
+    print_message("READY\n");
+    Sleep(INFINITE);
 }
 
 TEST(stopped, DRIVEN)

@@ -1,5 +1,6 @@
 """Runs the programs of subject.c."""
 
+import json
 import unittest
 
 from run_cases import skip_reason
@@ -21,6 +22,16 @@ class SubjectTest(unittest.TestCase):
             self.skipTest(skip_reason(result))
         self.assertEqual(result.status, 0, f"{result.output}It exited with {result.status}.")
         return result
+
+    def report_of(self, name="", **env):
+        sandbox = self.sandbox(name=name)
+        self.result = self.run_subject("removed", sandbox, D3DLOSS_LOG_PATH=str(sandbox.folder),
+                                       **{"API": VULKAN_APIS[0], **env})
+        [file] = sandbox.folder.glob("*.json")
+        return json.loads(file.read_text(encoding="utf-8"))
+
+    def assert_has(self, report, **fields):
+        self.assertEqual({name: report[name] for name in fields}, fields)
 
     @staticmethod
     def log_of(result):

@@ -6,7 +6,7 @@
 #include <string.h>
 
 static void read_driver(const struct instance *instance, VkPhysicalDevice physical,
-                        struct identity *identity)
+                        struct adapter *adapter)
 {
     VkPhysicalDeviceDriverProperties driver = {
         .sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DRIVER_PROPERTIES};
@@ -16,7 +16,24 @@ static void read_driver(const struct instance *instance, VkPhysicalDevice physic
     };
 
     instance->GetPhysicalDeviceProperties2(physical, &properties);
-    text_printf(&TEXT_IN(identity->driver), "%.255s %.255s", driver.driverName, driver.driverInfo);
+    text_printf(&TEXT_IN(adapter->identity.driver), "%.255s %.255s", driver.driverName,
+                driver.driverInfo);
+    adapter->traits = drivers_find(driver.driverID);
+}
+
+static void read_pci_address(const struct instance *instance, VkPhysicalDevice physical,
+                             struct adapter *adapter)
+{
+    VkPhysicalDevicePCIBusInfoPropertiesEXT pci = {
+        .sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PCI_BUS_INFO_PROPERTIES_EXT};
+    VkPhysicalDeviceProperties2 properties = {
+        .sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PROPERTIES_2,
+        .pNext = &pci,
+    };
+
+    instance->GetPhysicalDeviceProperties2(physical, &properties);
+    text_printf(&TEXT_IN(adapter->pci_address), "%04x:%02x:%02x.%x", pci.pciDomain, pci.pciBus,
+                pci.pciDevice, pci.pciFunction);
 }
 
 static bool has_fault_feature(const struct instance *instance, VkPhysicalDevice physical)
@@ -46,7 +63,9 @@ static void read_extensions(const struct instance *instance, VkPhysicalDevice ph
     for (uint32_t i = 0; i < count; ++i)
     {
         if (!strcmp(extensions[i].extensionName, VK_KHR_DRIVER_PROPERTIES_EXTENSION_NAME))
-            read_driver(instance, physical, &adapter->identity);
+            read_driver(instance, physical, adapter);
+        else if (!strcmp(extensions[i].extensionName, VK_EXT_PCI_BUS_INFO_EXTENSION_NAME))
+            read_pci_address(instance, physical, adapter);
         else if (!strcmp(extensions[i].extensionName, VK_EXT_DEVICE_FAULT_EXTENSION_NAME))
             adapter->has_fault_info = has_fault_feature(instance, physical);
     }
@@ -61,7 +80,8 @@ static uint32_t find_command_families(const struct instance *instance, VkPhysica
     instance->GetPhysicalDeviceQueueFamilyProperties(physical, &count, families);
     for (uint32_t i = 0; i < count; ++i)
     {
-        if (families[i].queueFlags & (VK_QUEUE_GRAPHICS_BIT | VK_QUEUE_COMPUTE_BIT))
+        if (families[i].queueFlags &
+            (VK_QUEUE_GRAPHICS_BIT | VK_QUEUE_COMPUTE_BIT | VK_QUEUE_TRANSFER_BIT))
             mask |= 1U << i;
     }
     return mask;
@@ -80,6 +100,7 @@ void adapter_describe(const struct instance *instance, VkPhysicalDevice physical
     identity->device_id = properties.deviceID;
     text_printf(&TEXT_IN(identity->adapter), "%.255s", properties.deviceName);
     text_printf(&TEXT_IN(identity->driver), "version 0x%x", properties.driverVersion);
+    adapter->traits = drivers_find(0);
     adapter->command_families = find_command_families(instance, physical);
     adapter->is_software = properties.deviceType == VK_PHYSICAL_DEVICE_TYPE_CPU;
     if (instance->GetPhysicalDeviceProperties2)

@@ -2,12 +2,15 @@
 #pragma once
 
 #include "core/report.h"
+#include "vulkan/data/drivers.h"
 #include "vulkan/data/instance.h"
 
 struct adapter
 {
     struct identity identity;
-    uint32_t command_families; /* a bit for each queue family that can draw or compute */
+    const struct driver_traits *traits;
+    char pci_address[16];      /* as Linux writes it; empty if unknown */
+    uint32_t command_families; /* a bit for each queue family that can draw, compute or copy */
     bool is_software;
     bool has_fault_info;
 };

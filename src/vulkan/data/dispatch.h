@@ -8,11 +8,15 @@
 
 /* X(name, suffix): where an extension has the function too, "suffix" is its name's ending. */
 #define DEVICE_FUNCTIONS(X)                   \
+    X(AcquireNextImage2KHR, "")               \
     X(AcquireNextImageKHR, "")                \
     X(AllocateCommandBuffers, "")             \
+    X(AllocateMemory, "")                     \
     X(BeginCommandBuffer, "")                 \
+    X(BindImageMemory, "")                    \
     X(CreateCommandPool, "")                  \
     X(CreateFence, "")                        \
+    X(CreateImage, "")                        \
     X(CreateSemaphore, "")                    \
     X(CreateSwapchainKHR, "")                 \
     X(DestroyDevice, "")                      \
@@ -25,8 +29,10 @@
     X(GetDeviceQueue2, "")                    \
     X(GetEventStatus, "")                     \
     X(GetFenceStatus, "")                     \
+    X(GetImageMemoryRequirements, "")         \
     X(GetQueryPoolResults, "")                \
     X(GetSemaphoreCounterValue, "KHR")        \
+    X(GetSwapchainImagesKHR, "")              \
     X(QueueBindSparse, "")                    \
     X(QueuePresentKHR, "")                    \
     X(QueueSubmit, "")                        \

@@ -10,3 +10,15 @@ const void *find_in_chain(const void *chain, VkStructureType type)
         link = link->pNext;
     return link;
 }
+
+void queue_lock_for_wait(struct queue *queue)
+{
+    lock_acquire(&queue->lock);
+    queue->is_waiting = true;
+}
+
+void queue_unlock_after_wait(struct queue *queue)
+{
+    queue->is_waiting = false;
+    lock_release(&queue->lock);
+}

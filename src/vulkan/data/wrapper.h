@@ -23,6 +23,7 @@ extern const struct wrapper queue_wrappers[];
 extern const struct wrapper wait_wrappers[];
 extern const struct wrapper swapchain_wrappers[];
 extern const struct wrapper surface_wrappers[];
+extern const struct wrapper stand_in_wrappers[];
 extern const struct wrapper graveyard_wrappers[];
 extern const struct wrapper sync_wrappers[];
 extern const struct wrapper reuse_wrappers[];

@@ -5,6 +5,10 @@
 
 #include <stdlib.h>
 
+/* For a 32-bit program, winevulkan gives the driver room for one item of each list, whatever the
+ * counts say. */
+#define MOST_ITEMS (sizeof(void *) == 4 ? 1 : REPORT_MAX_FAULT_ITEMS)
+
 bool fault_create_device(struct gpu *gpu, VkPhysicalDevice physical, const VkDeviceCreateInfo *info)
 {
     const VkPhysicalDeviceFaultFeaturesEXT *asked =
@@ -53,7 +57,23 @@ static const char *address_type_name(VkDeviceFaultAddressTypeEXT type)
     return (size_t)type < ARRAY_SIZE(names) ? names[type] : "unknown";
 }
 
-void fault_read(const struct gpu *gpu, struct fault_report *fault)
+static bool is_guilty(VkDeviceFaultAddressTypeEXT type)
+{
+    return type != VK_DEVICE_FAULT_ADDRESS_TYPE_INSTRUCTION_POINTER_UNKNOWN_EXT;
+}
+
+/* Whether an earlier device of this process was lost with the same fault. */
+static bool is_repeated(const VkDeviceFaultAddressInfoEXT *address)
+{
+    static VkDeviceFaultAddressInfoEXT last;
+    const bool is_same = address->reportedAddress == last.reportedAddress &&
+                         address->addressType == last.addressType;
+
+    last = *address;
+    return is_same;
+}
+
+bool fault_read(const struct gpu *gpu, struct fault_report *fault)
 {
     VkDeviceFaultAddressInfoEXT addresses[REPORT_MAX_FAULT_ITEMS] = {0};
     VkDeviceFaultVendorInfoEXT vendor[REPORT_MAX_FAULT_ITEMS] = {0};
@@ -63,21 +83,26 @@ void fault_read(const struct gpu *gpu, struct fault_report *fault)
         .pAddressInfos = addresses,
         .pVendorInfos = vendor,
     };
+    bool has_guilt = false;
 
-    if (!gpu->vk.GetDeviceFaultInfoEXT ||
+    if (!gpu->has_fault_info || !gpu->vk.GetDeviceFaultInfoEXT ||
         gpu->vk.GetDeviceFaultInfoEXT(gpu->handle, &counts, NULL) < 0)
-        return;
-    counts.addressInfoCount = MIN(counts.addressInfoCount, REPORT_MAX_FAULT_ITEMS);
-    counts.vendorInfoCount = MIN(counts.vendorInfoCount, REPORT_MAX_FAULT_ITEMS);
+        return false;
+    counts.addressInfoCount = MIN(counts.addressInfoCount, MOST_ITEMS);
+    counts.vendorInfoCount = MIN(counts.vendorInfoCount, MOST_ITEMS);
     counts.vendorBinarySize = 0;
-    if (gpu->vk.GetDeviceFaultInfoEXT(gpu->handle, &counts, &info) < 0)
-        return;
+    if (gpu->vk.GetDeviceFaultInfoEXT(gpu->handle, &counts, &info) < 0 ||
+        (!counts.addressInfoCount && !counts.vendorInfoCount && !info.description[0]))
+        return false;
+    if (gpu->adapter.traits->repeats_faults && counts.addressInfoCount && is_repeated(addresses))
+        return false;
 
     fault->is_present = true;
     text_printf(&TEXT_IN(fault->description), "%.255s", info.description);
     fault->address_count = MIN(counts.addressInfoCount, REPORT_MAX_FAULT_ITEMS);
     for (uint32_t i = 0; i < fault->address_count; ++i)
     {
+        has_guilt |= is_guilty(addresses[i].addressType);
         fault->addresses[i].type = address_type_name(addresses[i].addressType);
         fault->addresses[i].address = addresses[i].reportedAddress;
         fault->addresses[i].precision = addresses[i].addressPrecision;
@@ -89,4 +114,5 @@ void fault_read(const struct gpu *gpu, struct fault_report *fault)
         fault->vendor[i].code = vendor[i].vendorFaultCode;
         fault->vendor[i].data = vendor[i].vendorFaultData;
     }
+    return has_guilt;
 }

@@ -1,11 +1,57 @@
 #include "vulkan/detect/loss.h"
 
 #include "vulkan/data/work.h"
+#include "vulkan/detect/fault.h"
+
+/* Work has stalled once it has run for twice as long as the work before it, within these
+ * bounds. The upper one stays under the shortest time after which amdgpu or nouveau kills a job. */
+#define SHORTEST_STALL (200 * NS_PER_MS)
+#define LONGEST_STALL (1500 * NS_PER_MS)
 
 void gpu_lose(struct gpu *gpu, enum cause cause, const char *call)
 {
-    const bool had_work = work_is_in_flight(gpu);
-
     gpu->is_lost = true;
-    device_remove(gpu->device, had_work ? REASON_HUNG : REASON_RESET, cause, call);
+    device_remove(gpu->device, REASON_RESET, cause, call);
+}
+
+bool loss_poll(struct queue *queue)
+{
+    const struct poll poll = work_poll(queue);
+
+    if (poll.vr == VK_ERROR_DEVICE_LOST)
+        gpu_lose(queue->gpu, CAUSE_PROBE, poll.call);
+    return poll.has_job_running;
+}
+
+/* The guilty job has often ended by now, as the kernel signals what it kills. */
+static enum evidence weigh_work(struct gpu *gpu, struct report *report)
+{
+    uint64_t stall = 0, usual;
+    bool was_busy = false;
+
+    FOR_EACH_QUEUE(queue, gpu)
+    {
+        const struct queue_state state = work_get_state(queue);
+
+        stall = MAX(stall, MAX(state.doubtful_stall_ns, state.jobs ? state.stalled_ns : 0));
+        was_busy |= state.jobs || state.is_in_doubt;
+    }
+    usual = work_usual_stall(gpu, os_now() - stall);
+    report->stalled_ms = stall / NS_PER_MS;
+    if (stall >= MIN(MAX(2 * usual, SHORTEST_STALL), LONGEST_STALL))
+        return EVIDENCE_STALL;
+    return was_busy ? EVIDENCE_BUSY : EVIDENCE_IDLE;
+}
+
+void loss_explain(struct gpu *gpu, struct report *report)
+{
+    const enum cause cause = report->cause;
+
+    if (cause != CAUSE_VULKAN_CALL && cause != CAUSE_PROBE && cause != CAUSE_HEARTBEAT)
+        return;
+    report->evidence = weigh_work(gpu, report);
+    if (fault_read(gpu, &report->fault))
+        report->evidence = EVIDENCE_FAULT;
+    if (report->evidence == EVIDENCE_FAULT || report->evidence == EVIDENCE_STALL)
+        report->reason = REASON_HUNG;
 }

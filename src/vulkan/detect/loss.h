@@ -1,4 +1,4 @@
-/* Turns VK_ERROR_DEVICE_LOST into a removal. */
+/* Turns VK_ERROR_DEVICE_LOST into a removal, and finds its reason. */
 #pragma once
 
 #include "vulkan/data/gpu.h"
@@ -13,3 +13,8 @@ static inline VkResult gpu_check(struct gpu *gpu, VkResult vr, const char *call)
         gpu_lose(gpu, CAUSE_VULKAN_CALL, call);
     return gpu_is_removed(gpu) ? VK_SUCCESS : vr;
 }
+
+/* As work_poll, and a loss that it meets removes the device. Returns whether a job runs. */
+bool loss_poll(struct queue *queue);
+/* If Vulkan lost the device, fills in the report's reason, evidence and fault. */
+void loss_explain(struct gpu *gpu, struct report *report);

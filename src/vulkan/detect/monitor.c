@@ -2,139 +2,183 @@
 
 #include "base/settings.h"
 #include "vulkan/data/work.h"
-#include "vulkan/detect/hang.h"
+#include "vulkan/detect/heartbeat.h"
 #include "vulkan/detect/loss.h"
+#include "vulkan/detect/power.h"
 
-#define HEARTBEAT_PERIOD (1000 * NS_PER_MS)
-/* A driver may block a submit when its ring is full, and the watcher must not block. */
-#define MAX_QUEUE_DEPTH 16
+/* The watcher goes on ticking for this long after a job, so that frames do not have to wake it. */
+#define AFTERGLOW (500 * NS_PER_MS)
+/* A longer gap between two rounds means that the process was stopped or the machine asleep. */
+#define LONGEST_TICK (200 * NS_PER_MS)
+/* Pulling a laptop's plug may let its GPU sleep. */
+#define NAP_CHECK_PERIOD (30000 * NS_PER_MS)
 
-/* Most drivers report a loss from any wait, even one without a timeout. It must be on the
- * program's own VkDevice, since a reset often hits the guilty context alone. */
+/* A wait with no timeout, for nothing. It must be on the program's own VkDevice, since a reset
+ * often hits the guilty context alone. */
 static void probe(struct gpu *gpu)
 {
     static const VkFenceCreateInfo info = {.sType = VK_STRUCTURE_TYPE_FENCE_CREATE_INFO};
-    const char *call = "vkWaitForFences";
     VkFence fence;
 
+    if (!gpu->adapter.traits->answers_waits)
+        return;
     if (!gpu->probe_fence && gpu->vk.CreateFence(gpu->handle, &info, NULL, &fence) == VK_SUCCESS)
         gpu->probe_fence = fence;
-    if ((gpu->probe_fence && gpu->vk.WaitForFences(gpu->handle, 1, &gpu->probe_fence, VK_TRUE, 0) ==
-                                 VK_ERROR_DEVICE_LOST) ||
-        work_poll(gpu, &call) == VK_ERROR_DEVICE_LOST)
-        gpu_lose(gpu, CAUSE_PROBE, call);
+    if (gpu->probe_fence && gpu->vk.WaitForFences(gpu->handle, 1, &gpu->probe_fence, VK_TRUE, 0) ==
+                                VK_ERROR_DEVICE_LOST)
+        gpu_lose(gpu, CAUSE_PROBE, "vkWaitForFences");
 }
 
-static bool record_heartbeat(struct queue *queue)
+static void forget_polls(struct gpu *gpu)
 {
-    const struct gpu *gpu = queue->gpu;
-    const VkCommandPoolCreateInfo pool_info = {
-        .sType = VK_STRUCTURE_TYPE_COMMAND_POOL_CREATE_INFO,
-        .queueFamilyIndex = queue->family,
-    };
-    const VkCommandBufferBeginInfo begin_info = {
-        .sType = VK_STRUCTURE_TYPE_COMMAND_BUFFER_BEGIN_INFO,
-        .flags = VK_COMMAND_BUFFER_USAGE_SIMULTANEOUS_USE_BIT,
-    };
-    VkCommandBufferAllocateInfo buffer_info = {
-        .sType = VK_STRUCTURE_TYPE_COMMAND_BUFFER_ALLOCATE_INFO,
-        .commandBufferCount = 1,
-    };
-    VkCommandBuffer buffer;
+    gpu->is_polled = gpu->device->is_polled = false;
+}
 
-    if (gpu->vk.CreateCommandPool(gpu->handle, &pool_info, NULL, &buffer_info.commandPool) !=
-        VK_SUCCESS)
-        return false;
-    if (gpu->vk.AllocateCommandBuffers(gpu->handle, &buffer_info, &buffer) != VK_SUCCESS ||
-        gpu->vk.BeginCommandBuffer(buffer, &begin_info) != VK_SUCCESS ||
-        gpu->vk.EndCommandBuffer(buffer) != VK_SUCCESS)
+static bool is_busy(struct gpu *gpu, uint64_t now)
+{
+    FOR_EACH_QUEUE(queue, gpu)
     {
-        gpu->vk.DestroyCommandPool(gpu->handle, (uint64_t)buffer_info.commandPool, NULL);
-        return false;
+        const struct queue_state state = work_get_state(queue);
+
+        if (state.jobs || (settings.hang_timeout_ms && state.submissions))
+            return true;
     }
-    queue->heartbeat_pool = buffer_info.commandPool;
-    queue->heartbeat = buffer;
-    return true;
+    return work_last_job_time(gpu) + AFTERGLOW > now;
 }
 
-/* Submits a marker of ours, and with it an empty command buffer if this is to be a heartbeat. */
-static bool try_submit(struct queue *queue, bool is_heartbeat)
+/* Returns the longest that a queue has had work that could run, and has finished nothing. */
+static uint64_t time_work(struct gpu *gpu, uint64_t now)
 {
-    VkResult vr = VK_NOT_READY;
+    const uint64_t gap = now - gpu->last_round;
+    uint64_t stall = 0;
 
-    if ((is_heartbeat && !queue->takes_heartbeat) || !lock_try(&queue->lock))
-        return false;
-    if (!queue->is_shared && !gpu_is_removed(queue->gpu) &&
-        work_get_state(queue).submissions < MAX_QUEUE_DEPTH &&
-        (!is_heartbeat || queue->heartbeat || record_heartbeat(queue)))
-        vr = work_submit_own(queue, is_heartbeat ? queue->heartbeat : NULL);
-    lock_release(&queue->lock);
-    if (vr == VK_ERROR_DEVICE_LOST)
-        gpu_lose(queue->gpu, is_heartbeat ? CAUSE_HEARTBEAT : CAUSE_PROBE, "vkQueueSubmit");
-    return vr == VK_SUCCESS;
-}
-
-/* Without a marker, a quiet queue's last work would count as in flight for ever. */
-static void mark_quiet_queues(struct gpu *gpu, uint64_t now)
-{
-    for (uint32_t q = 0; q < gpu->queue_count; ++q)
+    FOR_EACH_QUEUE(queue, gpu)
     {
-        const struct queue_state state = work_get_state(&gpu->queues[q]);
-
-        if (state.has_unmarked && state.newest + WATCHER_TICK_MS * NS_PER_MS < now)
-            try_submit(&gpu->queues[q], false);
+        loss_poll(queue);
+        work_count_stall(queue, gap > LONGEST_TICK ? WATCHER_TICK_MS * NS_PER_MS : gap);
+        stall = MAX(stall, work_get_state(queue).stalled_ns);
     }
+    return stall;
 }
 
-/* radv and NVK learn of a loss only from a submit with a command buffer. */
-static void beat(struct gpu *gpu, uint64_t now)
+static uint32_t watch_busy(struct gpu *gpu, uint64_t now)
 {
-    const uint64_t last = MAX(gpu->last_heartbeat, work_last_job_time(gpu));
+    uint64_t stall;
 
-    if (last + HEARTBEAT_PERIOD / 2 > now)
-        gpu->is_polled = false;
-    if (last + HEARTBEAT_PERIOD > now)
-        return;
-    /* A program that still polls a query is waiting too: such a driver signals the fences of lost
-     * work, but never writes its results. So is one whose work has been in flight for this long,
-     * and asking the backend is unwise then, as the waiter may hold its locks. */
-    if (!gpu->is_polled && !work_is_in_flight(gpu) && !device_has_listener(gpu->device))
+    forget_polls(gpu);
+    gpu->last_nap_check = 0;
+    probe(gpu);
+    stall = time_work(gpu, now);
+    if (settings.hang_timeout_ms && stall >= settings.hang_timeout_ms * NS_PER_MS)
+        device_remove(gpu->device, REASON_HUNG, CAUSE_TIMEOUT, NULL);
+    if (heartbeat_is_used(gpu))
     {
-        gpu->last_heartbeat = now;
-        return;
+        heartbeat_confirm(gpu, STAKES_LOW);
+        heartbeat_check_quiet_queues(gpu);
     }
-    /* An idle queue is best: a submit behind a wait may never reach the kernel. */
-    for (int pass = 0; pass < 2; ++pass)
+    return WATCHER_TICK_MS;
+}
+
+static void beat(struct gpu *gpu)
+{
+    /* Earlier heartbeats. */
+    FOR_EACH_QUEUE(queue, gpu)
+        loss_poll(queue);
+    if (!heartbeat_check_quiet_queues(gpu))
+        heartbeat_check_gpu(gpu);
+}
+
+static uint32_t ms_until(uint64_t time, uint64_t now)
+{
+    return time > now ? (uint32_t)((time - now) / NS_PER_MS) + 1 : 0;
+}
+
+/* Looks once in each nap's length, and not while the GPU sleeps. The moments go by the clock on the
+ * wall, so that several programs do not take turns to keep it awake. */
+static uint32_t look_between_naps(struct gpu *gpu, uint64_t now)
+{
+    const uint32_t into_nap = (uint32_t)(os_wall_time() % gpu->nap_ms);
+    /* The margin is for the drift between the two clocks. */
+    const uint64_t last = MAX(gpu->last_look, work_last_job_time(gpu)) + 10 * NS_PER_MS;
+
+    if (last + into_nap * NS_PER_MS < now)
     {
-        for (uint32_t q = 0; q < gpu->queue_count; ++q)
+        gpu->last_look = now;
+        forget_polls(gpu);
+        if (!power_is_asleep(&gpu->adapter))
         {
-            if ((pass || !work_get_state(&gpu->queues[q]).submissions) &&
-                try_submit(&gpu->queues[q], true))
-            {
-                gpu->last_heartbeat = now;
-                return;
-            }
+            probe(gpu);
+            if (heartbeat_is_used(gpu))
+                beat(gpu);
         }
     }
+    return gpu->nap_ms - into_nap;
 }
 
-void monitor_round(struct gpu *gpu)
+static uint32_t look_steadily(struct gpu *gpu, uint64_t now)
 {
-    const uint64_t now = os_now();
+    uint32_t delay = WAIT_FOREVER;
 
     probe(gpu);
-    if (settings.hang_timeout_ms && hang_detect(gpu, now))
-        device_remove(gpu->device, REASON_HUNG, CAUSE_TIMEOUT, NULL);
-    if (settings.heartbeat && gpu->state == GPU_IN_USE && !gpu_is_removed(gpu))
+    if (heartbeat_is_used(gpu))
+        delay = ms_until(
+            MAX(gpu->last_look, work_last_job_time(gpu)) + HEARTBEAT_PERIOD_MS * NS_PER_MS, now);
+    if (!delay || !heartbeat_is_used(gpu))
+        forget_polls(gpu);
+    if (!delay)
     {
-        mark_quiet_queues(gpu, now);
-        beat(gpu, now);
+        gpu->last_look = now;
+        beat(gpu);
+        delay = settings.hang_timeout_ms ? WATCHER_TICK_MS : HEARTBEAT_PERIOD_MS;
     }
+    return gpu->adapter.traits->answers_waits ? MIN(delay, WATCHER_TICK_MS) : delay;
+}
+
+/* A program that still polls is waiting too: some drivers signal the fences of lost work, but none
+ * writes its results. */
+static uint32_t watch_idle(struct gpu *gpu, uint64_t now)
+{
+    if (!gpu->is_polled && !gpu->device->is_polled && !device_has_listener(gpu->device))
+        return WAIT_FOREVER;
+    if (!gpu->last_nap_check || gpu->last_nap_check + NAP_CHECK_PERIOD < now)
+    {
+        gpu->last_nap_check = now;
+        gpu->nap_ms = power_nap_ms(&gpu->adapter);
+    }
+    return gpu->nap_ms ? look_between_naps(gpu, now) : look_steadily(gpu, now);
+}
+
+uint32_t monitor_look(struct gpu *gpu)
+{
+    const uint64_t now = os_now();
+    const uint32_t delay = is_busy(gpu, now) ? watch_busy(gpu, now) : watch_idle(gpu, now);
+
+    gpu->last_round = now;
+    return delay;
+}
+
+uint32_t monitor_round(struct gpu *gpu)
+{
+    enum attention awake = ATTENTION_AWAKE;
+    uint32_t delay;
+
+    gpu->device->attention = awake;
+    if ((delay = monitor_look(gpu)) > WATCHER_TICK_MS &&
+        atomic_compare_exchange_strong(&gpu->device->attention, &awake, ATTENTION_RESTING))
+        return delay;
+    return MIN(delay, WATCHER_TICK_MS);
+}
+
+void monitor_note_poll(struct gpu *gpu)
+{
+    if (!gpu->device || gpu->is_polled)
+        return;
+    gpu->is_polled = true;
+    device_stir(gpu->device);
 }
 
 void monitor_cleanup(struct gpu *gpu)
 {
     gpu->vk.DestroyFence(gpu->handle, (uint64_t)gpu->probe_fence, NULL);
-    for (uint32_t q = 0; q < gpu->queue_count; ++q)
-        gpu->vk.DestroyCommandPool(gpu->handle, (uint64_t)gpu->queues[q].heartbeat_pool, NULL);
+    heartbeat_cleanup(gpu);
 }

@@ -9,7 +9,18 @@
 #define ADDRESS(name) name(%rip)
 #define POINTER_SIZE 8
 
-/* eax is the thunk's number. The first four arguments are in registers, and some are floats. */
+/* eax is the thunk's number. */
+filter:
+    mov %ecx, %r10d
+    shr $4, %r10d
+    and $(GUARD_BUCKETS - 1), %r10d
+    lea guarded_buffer_counts(%rip), %r11
+    cmpl $0, (%r11, %r10, 4)
+    jne redirect
+    lea command_targets(%rip), %r10
+    jmp *(%r10, %rax, 8)
+
+/* The first four arguments are in registers, and some are floats. */
     .seh_proc redirect
 redirect:
     sub $104, %rsp
@@ -45,7 +56,12 @@ redirect:
 #define POINTER_SIZE 4
 
 /* eax is the thunk's number. All arguments are on the stack. */
-redirect:
+filter:
+    mov 4(%esp), %ecx
+    shr $4, %ecx
+    and $(GUARD_BUCKETS - 1), %ecx
+    cmpl $0, _guarded_buffer_counts(, %ecx, 4)
+    je 1f
     push %eax
     push %eax
     push 12(%esp)
@@ -53,7 +69,7 @@ redirect:
     add $8, %esp
     mov %eax, 8(%esp)
     pop %eax
-    jmp *_command_targets(, %eax, 4)
+1:  jmp *_command_targets(, %eax, 4)
 
 #endif
 
@@ -66,7 +82,7 @@ SYMBOL(command_thunks):
     jne 1f
     jmp *ADDRESS(command_targets + POINTER_SIZE * number)
 1:  mov $number, %eax
-    jmp redirect
+    jmp filter
     .balign COMMAND_THUNK_SIZE
     .set number, number + 1
     .endr

@@ -1,6 +1,5 @@
 #include "vulkan/shield/commands.h"
 
-#include "vulkan/data/work.h"
 #include "vulkan/data/wrapper.h"
 #include "vulkan/shield/graveyard.h"
 
@@ -26,22 +25,19 @@ struct buffer
     VkCommandBuffer stand_in;
 };
 
-atomic_uint guarded_gpu_count;
+atomic_uint guarded_gpu_count, guarded_buffer_counts[GUARD_BUCKETS];
 PFN_vkVoidFunction command_targets[COMMAND_THUNK_COUNT];
 
-/* Guards the next three variables, each gpu's pools and each pool's buffers. Nothing is called
- * under it. */
+/* Guards the next three variables, each gpu's pools and is_guarded, and each pool's buffers.
+ * Nothing is called under it. */
 static struct lock lock;
 static struct map buffers;
 static bool starts_recording[COMMAND_THUNK_COUNT];
 static size_t thunk_count;
-/* Counts the buffers that have a stand-in, by a hash of their handle. It spares the new device of a
- * program that never releases the old one a lock in every command. */
-static atomic_uint stand_in_counts[4093];
 
-static atomic_uint *stand_in_count(uint64_t handle)
+static atomic_uint *guard_count(const struct buffer *buffer)
 {
-    return &stand_in_counts[(size_t)handle % ARRAY_SIZE(stand_in_counts)];
+    return &guarded_buffer_counts[(size_t)buffer->entry.key >> 4 & (GUARD_BUCKETS - 1)];
 }
 
 PFN_vkVoidFunction commands_thunk_for(const char *name, PFN_vkVoidFunction real)
@@ -69,19 +65,21 @@ PFN_vkVoidFunction commands_thunk_for(const char *name, PFN_vkVoidFunction real)
 
 void commands_guard(struct gpu *gpu)
 {
-    /* Lost work counts as finished, yet lavapipe goes on running it. */
-    if (gpu->is_lost && work_is_in_flight(gpu))
-        gpu->has_stale_commands = true;
+    lock_acquire(&lock);
     gpu->is_guarded = true;
     ++guarded_gpu_count;
+    LIST_FOR_EACH(pool, &gpu->pool_list, struct pool, node)
+    {
+        LIST_FOR_EACH(buffer, &pool->buffers, struct buffer, node)
+            ++*guard_count(buffer);
+    }
+    lock_release(&lock);
 }
 
 /* Once a reset has been skipped, the buffers stay unfit for use even after the work has ended. */
-static bool must_keep_commands(struct gpu *gpu)
+static bool must_keep_commands(const struct gpu *gpu)
 {
-    if (graveyard_is_needed(gpu))
-        gpu->has_stale_commands = true;
-    return gpu_is_removed(gpu) && gpu->has_stale_commands;
+    return gpu_is_removed(gpu) && gpu->is_guarded;
 }
 
 static struct buffer *find_buffer(VkCommandBuffer handle)
@@ -102,7 +100,6 @@ static void free_stand_in(struct buffer *buffer)
     buffer->gpu->vk.FreeCommandBuffers(buffer->gpu->handle, (VkCommandPool)buffer->pool->entry.key,
                                        1, &buffer->stand_in);
     buffer->stand_in = NULL;
-    --*stand_in_count(buffer->entry.key);
 }
 
 static void renew_stand_in(struct buffer *buffer)
@@ -119,15 +116,13 @@ static void renew_stand_in(struct buffer *buffer)
         return;
     free_stand_in(buffer);
     buffer->stand_in = fresh;
-    ++*stand_in_count(buffer->entry.key);
 }
 
 VkCommandBuffer commands_redirect(VkCommandBuffer handle, uint32_t thunk)
 {
-    struct buffer *buffer;
+    struct buffer *buffer = find_buffer(handle);
 
-    if ((!starts_recording[thunk] && !*stand_in_count((uintptr_t)handle)) ||
-        !(buffer = find_buffer(handle)))
+    if (!buffer)
         return handle;
     if (starts_recording[thunk] && must_keep_commands(buffer->gpu))
         renew_stand_in(buffer);
@@ -154,15 +149,17 @@ static void add_buffer(struct gpu *gpu, const VkCommandBufferAllocateInfo *info,
     if (!pool || !(buffer = calloc(1, sizeof(*buffer))))
         return;
     *buffer = (struct buffer){
-        .gpu = gpu, .pool = pool, .level = info->level, .may_run = !gpu_is_removed(gpu)};
+        .gpu = gpu, .pool = pool, .level = info->level, .may_run = !gpu->is_guarded};
+    if (gpu->is_guarded)
+        ++*guard_count(buffer);
     map_insert(&buffers, &buffer->entry, (uintptr_t)handle);
     list_append(&pool->buffers, &buffer->node);
 }
 
 static void drop_buffer(struct buffer *buffer)
 {
-    if (buffer->stand_in)
-        --*stand_in_count(buffer->entry.key);
+    if (buffer->gpu->is_guarded)
+        --*guard_count(buffer);
     map_remove(&buffers, &buffer->entry);
     list_remove(&buffer->pool->buffers, &buffer->node);
     free(buffer);

@@ -7,18 +7,23 @@
 
 #define COMMAND_THUNK_COUNT 1024
 #define COMMAND_THUNK_SIZE 32
+#define GUARD_BUCKETS 16384
 
 #ifndef __ASSEMBLER__
 #include "vulkan/data/gpu.h"
 
 /* The thunk for a function that records, or null for any other. */
 PFN_vkVoidFunction commands_thunk_for(const char *name, PFN_vkVoidFunction real);
-/* Called at removal, before the backend can hear that anything has finished. */
+/* Called at removal if work may still run, before the backend can hear that anything has finished.
+ */
 void commands_guard(struct gpu *gpu);
 void commands_cleanup(struct gpu *gpu);
 
 /* Shared with commands.S. */
 extern atomic_uint guarded_gpu_count;
+/* The command buffers of guarded devices, by bits 4 and up of their handles. This spares the other
+ * devices a call and a lock in every command. */
+extern atomic_uint guarded_buffer_counts[GUARD_BUCKETS];
 extern PFN_vkVoidFunction command_targets[COMMAND_THUNK_COUNT];
 extern const char command_thunks[];
 VkCommandBuffer commands_redirect(VkCommandBuffer handle, uint32_t thunk);

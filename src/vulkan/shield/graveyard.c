@@ -1,7 +1,7 @@
 #include "vulkan/shield/graveyard.h"
 
-#include "vulkan/data/work.h"
 #include "vulkan/data/wrapper.h"
+#include "vulkan/shield/drain.h"
 
 #include <stdlib.h>
 
@@ -11,60 +11,6 @@ struct grave
     grave_function destroy;
     uint64_t handle;
 };
-
-/* Makes sure that the queue's last submission has a marker. Having had the queue's lock also shows
- * that no submit which began before the removal is still under way. */
-static VkResult mark_end(struct queue *queue)
-{
-    VkResult vr = VK_SUCCESS;
-
-    if (!lock_try(&queue->lock))
-        return VK_NOT_READY;
-    if (work_get_state(queue).has_unmarked)
-        vr = queue->is_shared ? VK_NOT_READY : work_submit_own(queue, NULL);
-    lock_release(&queue->lock);
-    return vr;
-}
-
-/* Backends wait for idle before they tear down, and we have answered that ourselves. Mesa's queue
- * thread still touches a submit's semaphores after it has signalled them, so the wait is made up
- * for here, when it can no longer block. */
-static VkResult confirm_idle(struct queue *queue)
-{
-    VkResult vr = VK_SUCCESS;
-
-    if (work_get_state(queue).submissions || !lock_try(&queue->lock))
-        return VK_NOT_READY;
-    if (!queue->is_shared)
-        vr = queue->gpu->vk.QueueWaitIdle(queue->handle);
-    lock_release(&queue->lock);
-    return vr;
-}
-
-static bool has_drained(struct gpu *gpu)
-{
-    VkResult vr = VK_SUCCESS;
-    const char *call;
-
-    for (uint32_t q = 0; q < gpu->queue_count && vr == VK_SUCCESS; ++q)
-        vr = mark_end(&gpu->queues[q]);
-    if (vr == VK_SUCCESS)
-        vr = work_poll(gpu, &call);
-    for (uint32_t q = 0; q < gpu->queue_count && vr == VK_SUCCESS; ++q)
-        vr = confirm_idle(&gpu->queues[q]);
-    return vr == VK_SUCCESS || vr == VK_ERROR_DEVICE_LOST;
-}
-
-bool graveyard_is_needed(struct gpu *gpu)
-{
-    /* Vulkan counts the work of a lost device as ended. */
-    if (!gpu_is_removed(gpu) || gpu->is_lost || gpu->is_drained)
-        return false;
-    if (!has_drained(gpu))
-        return true;
-    gpu->is_drained = true;
-    return false;
-}
 
 void graveyard_empty(struct gpu *gpu)
 {
@@ -96,7 +42,7 @@ void graveyard_destroy(struct gpu *gpu, grave_function destroy, uint64_t handle)
 {
     if (!handle)
         return;
-    if (graveyard_is_needed(gpu))
+    if (drain_is_pending(gpu))
     {
         bury(gpu, destroy, handle);
         return;

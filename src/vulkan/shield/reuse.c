@@ -1,14 +1,14 @@
 /* A backend also recycles what it believes finished. While work may still run, calls that would
  * change descriptors or queries under it do nothing; none of their results is ever submitted. */
 #include "vulkan/data/wrapper.h"
-#include "vulkan/shield/graveyard.h"
+#include "vulkan/shield/drain.h"
 
 static VkResult VKAPI_CALL reset_descriptor_pool(VkDevice handle, VkDescriptorPool pool,
                                                  VkDescriptorPoolResetFlags flags)
 {
     struct gpu *gpu = gpu_find(handle);
 
-    return graveyard_is_needed(gpu) ? VK_SUCCESS : gpu->vk.ResetDescriptorPool(handle, pool, flags);
+    return drain_is_pending(gpu) ? VK_SUCCESS : gpu->vk.ResetDescriptorPool(handle, pool, flags);
 }
 
 static VkResult VKAPI_CALL free_descriptor_sets(VkDevice handle, VkDescriptorPool pool,
@@ -16,8 +16,8 @@ static VkResult VKAPI_CALL free_descriptor_sets(VkDevice handle, VkDescriptorPoo
 {
     struct gpu *gpu = gpu_find(handle);
 
-    return graveyard_is_needed(gpu) ? VK_SUCCESS
-                                    : gpu->vk.FreeDescriptorSets(handle, pool, count, sets);
+    return drain_is_pending(gpu) ? VK_SUCCESS
+                                 : gpu->vk.FreeDescriptorSets(handle, pool, count, sets);
 }
 
 static void VKAPI_CALL update_descriptor_sets(VkDevice handle, uint32_t write_count,
@@ -27,7 +27,7 @@ static void VKAPI_CALL update_descriptor_sets(VkDevice handle, uint32_t write_co
 {
     struct gpu *gpu = gpu_find(handle);
 
-    if (!graveyard_is_needed(gpu))
+    if (!drain_is_pending(gpu))
         gpu->vk.UpdateDescriptorSets(handle, write_count, writes, copy_count, copies);
 }
 
@@ -36,7 +36,7 @@ static void VKAPI_CALL update_with_template(VkDevice handle, VkDescriptorSet set
 {
     struct gpu *gpu = gpu_find(handle);
 
-    if (!graveyard_is_needed(gpu))
+    if (!drain_is_pending(gpu))
         gpu->vk.UpdateDescriptorSetWithTemplate(handle, set, template, data);
 }
 
@@ -45,7 +45,7 @@ static void VKAPI_CALL reset_query_pool(VkDevice handle, VkQueryPool pool, uint3
 {
     struct gpu *gpu = gpu_find(handle);
 
-    if (!graveyard_is_needed(gpu))
+    if (!drain_is_pending(gpu))
         gpu->vk.ResetQueryPool(handle, pool, first, count);
 }
 

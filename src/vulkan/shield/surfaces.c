@@ -2,6 +2,7 @@
 
 #include "vulkan/data/wrapper.h"
 #include "vulkan/shield/graveyard.h"
+#include "vulkan/shield/stand_in.h"
 
 #include <stdlib.h>
 
@@ -73,7 +74,10 @@ static void really_destroy_swapchain(struct gpu *gpu, uint64_t handle)
 static void VKAPI_CALL destroy_swapchain(VkDevice handle, VkSwapchainKHR swapchain,
                                          const VkAllocationCallbacks *allocator)
 {
-    graveyard_destroy(gpu_find(handle), really_destroy_swapchain, (uint64_t)swapchain);
+    struct gpu *gpu = gpu_find(handle);
+
+    if (!stand_in_destroy(gpu, swapchain))
+        graveyard_destroy(gpu, really_destroy_swapchain, (uint64_t)swapchain);
 }
 
 const struct wrapper surface_wrappers[] = {

@@ -1,0 +1,26 @@
+/* How each Vulkan driver behaves when it loses a device. docs/backends.md has the same table. */
+#pragma once
+
+#include <stdbool.h>
+#include <stdint.h>
+#include <vulkan/vulkan_core.h>
+
+#define LINGERS_FOREVER UINT32_MAX
+
+struct driver_traits
+{
+    VkDriverId id;
+    /* Any wait may be the first to report a loss, so the probe can find one. */
+    bool answers_waits;
+    /* It may take a submit with a command buffer, to the very queue: the heartbeat. */
+    bool needs_heartbeat;
+    /* It is known to signal work that was killed as if it had finished. */
+    bool hides_kills;
+    /* Its account of a fault belongs to the process, and so comes again with each later loss. */
+    bool repeats_faults;
+    /* Once it knows of the loss its waits return at once, while work may run on for this long. */
+    uint32_t linger_ms;
+};
+
+/* Never null. */
+const struct driver_traits *drivers_find(VkDriverId id);

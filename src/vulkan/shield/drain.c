@@ -1,0 +1,70 @@
+#include "vulkan/shield/drain.h"
+
+#include "vulkan/data/work.h"
+
+static bool has_ended(struct queue *queue)
+{
+    struct gpu *gpu = queue->gpu;
+    VkFence fence;
+    VkResult vr;
+
+    if (work_get_state(queue).has_untracked && !gpu->is_lost && lock_try(&queue->lock))
+    {
+        if (!queue->is_shared)
+            work_submit_own(queue, NULL, &fence);
+        lock_release(&queue->lock);
+    }
+    do
+        vr = work_poll(queue).vr;
+    while (vr == VK_ERROR_DEVICE_LOST);
+    return vr == VK_SUCCESS && !work_get_state(queue).has_untracked;
+}
+
+/* Backends wait for idle before they tear down, and we answer that ourselves. It is made up for
+ * here, when it can no longer block: it alone covers presents, and Mesa's queue thread still
+ * touches a submit's semaphores after it has signalled them. */
+static bool is_idle(struct queue *queue)
+{
+    VkResult vr = VK_SUCCESS;
+
+    if (!lock_try(&queue->lock))
+        return false;
+    if (!queue->is_shared)
+        vr = queue->gpu->vk.QueueWaitIdle(queue->handle);
+    lock_release(&queue->lock);
+    return vr == VK_SUCCESS || vr == VK_ERROR_DEVICE_LOST;
+}
+
+static bool has_drained(struct gpu *gpu)
+{
+    bool is_over = true;
+
+    if (gpu->is_drained)
+        return true;
+    FOR_EACH_QUEUE(queue, gpu)
+        is_over &= has_ended(queue);
+    is_over &= gpu->busy_until <= os_now();
+    /* A lost driver is not trusted with a call that has no timeout. */
+    FOR_EACH_QUEUE(queue, gpu)
+        is_over = is_over && (gpu->is_lost || is_idle(queue));
+    if (is_over)
+        gpu->is_drained = true;
+    return is_over;
+}
+
+bool drain_wait(struct gpu *gpu, uint32_t patience_ms)
+{
+    const uint64_t deadline = os_now() + patience_ms * NS_PER_MS;
+
+    gpu->is_drain_begun = true;
+    if (os_is_exiting())
+        return false;
+    while (!has_drained(gpu) && os_now() < deadline)
+        os_sleep(1);
+    return gpu->is_drained;
+}
+
+bool drain_is_pending(struct gpu *gpu)
+{
+    return gpu_is_removed(gpu) && !has_drained(gpu);
+}
