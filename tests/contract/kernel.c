@@ -37,6 +37,16 @@ TEST(a_job_that_hangs_until_it_is_killed_never_counts_as_finished,
     rig_recover(&rig);
 }
 
+TEST(a_hang_inside_the_first_submit_is_the_programs_own, BOTH_APIS ON_KERNEL)
+{
+    rig_create(&rig, 0);
+    faults->kernel.timeout_ms = KILL_MS;
+    rig.gpu->work = WORK_HANGS;
+    rig_draw(&rig);
+    assert_removed(rig_read(&rig));
+    assert_hr(rig_reason(&rig), DXGI_ERROR_DEVICE_HUNG);
+}
+
 static DWORD WINAPI reset_under_the_job(void *unused)
 {
     while (!rig.gpu->hung_jobs)

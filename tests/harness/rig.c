@@ -130,8 +130,9 @@ HRESULT rig_reason(struct rig *rig)
 void rig_hang(struct rig *rig)
 {
     rig_need_gpu(rig);
-    /* A present that hung first would hold the queue, and the draw would block behind it. */
-    if (rig->presents)
+    /* A present that hung first would hold the queue, and the draw would block behind it. NVK
+     * waits inside its first submit. */
+    if (rig->presents || has_kernel())
         rig_settle(rig);
     rig->gpu->work = WORK_HANGS;
     rig_draw(rig);

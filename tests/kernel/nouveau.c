@@ -52,6 +52,12 @@ static int create_channel(int fd, struct drm_nouveau_channel_alloc *request)
     return result;
 }
 
+/* The shim complains of the parameters that are newer than it is. NVK does without them. */
+static int get_parameter(const struct drm_nouveau_getparam *request)
+{
+    return request->param >= NOUVEAU_GETPARAM_EXEC_PUSH_MAX ? -EINVAL : PASS_ON;
+}
+
 int nouveau_ioctl(int fd, unsigned int request, void *argument)
 {
     switch (_IOC_NR(request))
@@ -62,6 +68,8 @@ int nouveau_ioctl(int fd, unsigned int request, void *argument)
         return bind_memory(argument);
     case _IOC_NR(DRM_IOCTL_NOUVEAU_CHANNEL_ALLOC):
         return create_channel(fd, argument);
+    case _IOC_NR(DRM_IOCTL_NOUVEAU_GETPARAM):
+        return get_parameter(argument);
     default:
         return PASS_ON;
     }

@@ -96,7 +96,6 @@ static VkResult stall(uint64_t timeout)
 struct wait
 {
     struct device *device;
-    /* What it is for. Null if that is no work. */
     struct cover (*find_cover)(const struct wait *wait);
     VkResult (*wait_really)(const struct wait *wait, uint64_t timeout);
     bool is_sliced; /* the real call is made with a short timeout */
@@ -133,12 +132,12 @@ static VkResult wait_when_over(const struct wait *wait, struct cover cover, uint
 
 static VkResult wait_once(const struct wait *wait, uint64_t slice)
 {
-    struct cover cover = wait->find_cover ? wait->find_cover(wait) : (struct cover){0};
+    struct cover cover = wait->find_cover(wait);
     VkResult vr;
 
     if (is_over(wait->device))
         return wait_when_over(wait, cover, slice);
-    if ((vr = wait->wait_really(wait, slice)) != VK_SUCCESS || !wait->find_cover)
+    if ((vr = wait->wait_really(wait, slice)) != VK_SUCCESS)
         return vr;
     /* A value may have been submitted during the wait. */
     pending_end(wait->device, wait->semaphores ? wait->find_cover(wait) : cover);
@@ -174,9 +173,31 @@ static VkResult run_wait(const struct wait *wait, uint64_t timeout)
     return vr;
 }
 
+/* To say that a present has ended is to say so of the work before it. */
+static struct cover cover_presents(const struct wait *wait)
+{
+    struct device *device = wait->device;
+
+    if (!is_over(device) || (is_lost(device) && tells(device, false)))
+        return (struct cover){0};
+    return (struct cover){.number = device->last_presented};
+}
+
+static bool is_present_fence(const struct device *device, VkFence fence)
+{
+    for (size_t i = 0; i < ARRAY_SIZE(device->present_fences); ++i)
+    {
+        if (device->present_fences[i] == fence)
+            return true;
+    }
+    return false;
+}
+
 /* A wait for any of several tells of none. */
 static struct cover cover_fences(const struct wait *wait)
 {
+    if (wait->count && is_present_fence(wait->device, wait->fences[0]))
+        return cover_presents(wait);
     return pending_for_fences(wait->device, wait->wait_all || wait->count == 1 ? wait->count : 0,
                               wait->fences);
 }
@@ -248,19 +269,9 @@ static VkResult VKAPI_CALL fault_WaitForPresentKHR(VkDevice handle, VkSwapchainK
 {
     if (control->hidden_window_ms)
         return wait_for_hidden_window(timeout);
-    return run_wait(&(struct wait){enter(handle), NULL, wait_for_present, true,
+    return run_wait(&(struct wait){enter(handle), cover_presents, wait_for_present, true,
                                    .image.swapchain = swapchain, .present_id = id},
                     timeout);
-}
-
-/* An image that is handed out again is one whose present, and the work before it, has ended. */
-static struct cover cover_presents(const struct wait *wait)
-{
-    struct device *device = wait->device;
-
-    if (!is_over(device) || (is_lost(device) && tells(device, false)))
-        return (struct cover){0};
-    return (struct cover){.number = device->last_presented};
 }
 
 static VkResult acquire(const struct wait *wait, uint64_t timeout)
@@ -481,6 +492,17 @@ static VkResult VKAPI_CALL fault_QueueBindSparse(VkQueue queue, uint32_t count,
                : vr;
 }
 
+static void note_present_fence(struct device *device, const VkPresentInfoKHR *info)
+{
+    const VkSwapchainPresentFenceInfoEXT *fences = info->pNext;
+
+    while (fences && fences->sType != VK_STRUCTURE_TYPE_SWAPCHAIN_PRESENT_FENCE_INFO_EXT)
+        fences = fences->pNext;
+    if (fences)
+        device->present_fences[device->state->presents % ARRAY_SIZE(device->present_fences)] =
+            fences->pFences[0];
+}
+
 static VkResult VKAPI_CALL fault_QueuePresentKHR(VkQueue queue, const VkPresentInfoKHR *info)
 {
     struct device *device = enter(queue);
@@ -489,10 +511,13 @@ static VkResult VKAPI_CALL fault_QueuePresentKHR(VkQueue queue, const VkPresentI
 
     pthread_mutex_lock(&device->mutex);
     device->last_presented = pending_for_all(device).number;
-    /* A present hangs only behind work that does. lavapipe waits for the work in this call, and a
-     * backend may know that from the next image that it acquires. */
-    if ((is_real = !is_lost(device) && !device->has_swallowed_submit) &&
-        (vr = device->QueuePresentKHR(queue, info)) >= 0)
+    /* A present hangs only behind work that does. Mesa's software path would wait for that inside
+     * this call, as a real one does not. A backend may infer from its next image that it has. */
+    is_real = !is_lost(device) && !device->has_swallowed_submit &&
+              !(has_kernel && device->state->work == WORK_HANGS && device->state->hung_jobs);
+    if (!is_real)
+        note_present_fence(device, info);
+    if (is_real && (vr = device->QueuePresentKHR(queue, info)) >= 0)
         pending_end(device, pending_for_all(device));
     pthread_mutex_unlock(&device->mutex);
     ++device->state->presents;

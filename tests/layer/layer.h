@@ -60,7 +60,8 @@ struct device
     pthread_mutex_t mutex;      /* guards every queue */
     pthread_mutex_t list_mutex; /* guards the next two fields */
     struct list pending, buffers;
-    _Atomic uint64_t last_presented; /* the number of the last submit before a present */
+    _Atomic uint64_t last_presented;    /* the number of the last submit before a present */
+    _Atomic VkFence present_fences[16]; /* of the last presents that were swallowed */
     atomic_bool has_told, has_swallowed_submit, has_swallowed_present;
 };
 

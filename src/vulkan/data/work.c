@@ -162,6 +162,8 @@ void work_end(struct queue *queue, struct submission *submission, VkResult vr)
     if (vr == VK_SUCCESS)
     {
         submission->is_submitted = true;
+        if (submission == first_of(queue))
+            queue->stalled_ns = 0;
         queue->has_untracked = false;
         if (submission->work.is_job || submission->work.is_heartbeat)
         {
@@ -171,6 +173,9 @@ void work_end(struct queue *queue, struct submission *submission, VkResult vr)
     }
     else if (submission->is_listed)
     {
+        /* NVK runs some work inside the call, and so may meet the hang there. */
+        if (submission == first_of(queue) && submission->work.is_job)
+            queue->doubtful_stall_ns = MAX(queue->doubtful_stall_ns, queue->stalled_ns);
         unlist(queue, submission);
     }
     lock_release(&queue->gpu->work_lock);
@@ -354,7 +359,7 @@ static bool can_run(struct gpu *gpu, const struct submission *submission)
     const struct work *work = &submission->work;
 
     /* In doubt it is waiting: a missed hang is the lesser harm. */
-    if (!submission->is_submitted || work->wait_count > MAX_TIMELINE_WAITS ||
+    if (work->wait_count > MAX_TIMELINE_WAITS ||
         (work->waits_for_binary && !is_oldest(gpu, submission)))
         return false;
     for (uint32_t i = 0; i < work->wait_count; ++i)
@@ -385,6 +390,7 @@ struct queue_state work_get_state(struct queue *queue)
     lock_acquire(&queue->gpu->work_lock);
     state = (struct queue_state){
         .has_untracked = queue->has_untracked,
+        .is_submitting = first_of(queue) && !first_of(queue)->is_submitted,
         .submissions = queue->submission_count,
         .jobs = queue->job_count,
         .last_contact = queue->last_contact,

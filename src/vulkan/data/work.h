@@ -65,6 +65,7 @@ void work_count_stall(struct queue *queue, uint64_t gap);
 struct queue_state
 {
     bool has_untracked; /* memory ran out, and its last submit has no marker */
+    bool is_submitting; /* the real call for its first submission has not returned */
     uint32_t submissions, jobs;
     uint64_t last_contact, stalled_ns;
     bool is_in_doubt;

@@ -54,9 +54,13 @@ static uint64_t time_work(struct gpu *gpu, uint64_t now)
 
     FOR_EACH_QUEUE(queue, gpu)
     {
+        struct queue_state state;
+
         loss_poll(queue);
         work_count_stall(queue, gap > LONGEST_TICK ? WATCHER_TICK_MS * NS_PER_MS : gap);
-        stall = MAX(stall, work_get_state(queue).stalled_ns);
+        /* A submit may also be slow because the kernel is moving memory. */
+        state = work_get_state(queue);
+        stall = MAX(stall, state.is_submitting ? 0 : state.stalled_ns);
     }
     return stall;
 }
