@@ -5,28 +5,6 @@
 static struct rig rig;
 static ID3D11Resource *dynamic;
 
-static int compare(const void *a, const void *b)
-{
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
-/* Prints the median, over batches, of the time of one call. */
-static void measure(const char *name, void (*body)(void), int calls)
-{
-    double batches[201];
-
-    for (int i = -20; i < (int)ARRAY_SIZE(batches); ++i)
-    {
-        const double start = now_ns();
-
-        for (int call = 0; call < calls; ++call)
-            body();
-        batches[i < 0 ? 0 : i] = (now_ns() - start) / calls;
-    }
-    qsort(batches, ARRAY_SIZE(batches), sizeof(batches[0]), compare);
-    print_sample(name, batches[ARRAY_SIZE(batches) / 2]);
-}
-
 static void frame(void)
 {
     assert_ok(rig_frame(&rig));
@@ -69,29 +47,30 @@ TEST(d3d11, D3D11)
 
     rig_create(&rig, RIG_SWAPCHAIN);
     rig.api->listen(&rig, create_event());
-    measure("frame11", frame, 3);
+    measure("frame11", frame, 3, MOST_BATCHES);
     assert_ok(ID3D11Device_CreateBuffer(rig.d11.device, &desc, NULL, (ID3D11Buffer **)&dynamic));
     assert_ok(
         ID3D11DeviceContext_Map(rig.d11.context, dynamic, 0, D3D11_MAP_WRITE_DISCARD, 0, &mapped));
     ID3D11DeviceContext_Unmap(rig.d11.context, dynamic, 0);
-    measure("map", map_without_overwrite, 2000);
-    measure("buffer", create_buffer, 400); /* DXVK takes some thousands to settle */
+    measure("map", map_without_overwrite, 2000, MOST_BATCHES);
+    measure("buffer", create_buffer, 400, MOST_BATCHES); /* DXVK takes some thousands to settle */
 }
 
 TEST(d3d12, D3D12)
 {
     rig_create(&rig, 0);
     rig_listen(&rig);
-    measure("frame12", frame, 10);
-    measure("fence_value", read_fence, 5000);
-    measure("fence", create_fence, 100);
+    measure("frame12", frame, 10, MOST_BATCHES);
+    measure("fence_value", read_fence, 5000, MOST_BATCHES);
+    measure("fence", create_fence, 100, MOST_BATCHES);
 }
 
 /* run.py reads the process's counters while this sleeps. */
 TEST(idle, D3D11)
 {
     rig_create(&rig, 0);
-    rig.api->listen(&rig, create_event());
+    if (!getenv("NO_LISTENER"))
+        rig.api->listen(&rig, create_event());
     assert_ok(rig_frame(&rig));
     if (getenv("NO_DEVICE"))
         rig_destroy(&rig);

@@ -6,8 +6,9 @@ import time
 from collections import defaultdict
 from pathlib import Path
 from statistics import median, quantiles
+from typing import NamedTuple
 
-from sandbox import BACKEND, BUILD, HAS_D3D12, OUR_DLLS, Sandbox
+from sandbox import BACKEND, BUILD, DRIVER, HAS_D3D12, OUR_DLLS, Sandbox
 
 Samples = dict[str, list[float]]
 
@@ -121,21 +122,28 @@ def read_counters(sandbox: Sandbox) -> tuple[int, int]:
     return total[0], total[1]
 
 
-def measure_idle(bare: bool, **env: str) -> tuple[float, int]:
-    """The percentage of a core in the median second, and the wake-ups of all."""
+class Idle(NamedTuple):
+    percent: float  # of a core, in the median second
+    wake_ups: int
+    ioctls: int
+
+
+def measure_idle(bare: bool, **env: str) -> Idle:
     with sandbox_for("cost", bare) as sandbox:
         sandbox.start("idle", env={**NO_LAYER, **env})
         if not sandbox.wait_until(lambda: "IDLE" in sandbox.output()):
             sys.exit(sandbox.output())
         time.sleep(0.2)
         times, counters = [], []
+        ioctls = sandbox.get_fault("kernel_ioctls")
         for _ in range(IDLE_SECONDS + 1):
             counters.append(read_counters(sandbox))
             times.append(time.monotonic_ns())
             time.sleep(1)
         shares = [100 * (counters[i + 1][0] - counters[i][0]) / (times[i + 1] - times[i])
                   for i in range(IDLE_SECONDS)]
-        return median(shares), counters[-1][1] - counters[0][1]
+        return Idle(median(shares), counters[-1][1] - counters[0][1],
+                    sandbox.get_fault("kernel_ioctls") - ioctls)
 
 
 def measure_latencies(runs: int) -> None:
@@ -160,10 +168,10 @@ def measure_latencies(runs: int) -> None:
         row(title, f"{show(samples[name], 'ms')}, at worst {worst:.0f} ms",
             verdict(f"{limit} ms", worst <= limit))
 
-    (ours, _), (bare, _) = measure_idle(False), measure_idle(True)
+    ours, bare = measure_idle(False).percent, measure_idle(True).percent
     row("idle with a listener", f"{ours:.3f}% of a core; bare {bare:.3f}%",
         verdict("0.2%", ours - bare <= 0.2))
-    (_, ours), (_, bare) = measure_idle(False, NO_DEVICE="1"), measure_idle(True, NO_DEVICE="1")
+    ours, bare = (measure_idle(is_bare, NO_DEVICE="1").wake_ups for is_bare in (False, True))
     row("idle with no device", f"{ours} wake-ups in {IDLE_SECONDS} s; bare {bare}",
         verdict("none", ours <= bare))
 
@@ -182,11 +190,40 @@ def measure_latencies(runs: int) -> None:
                 verdict("the same, within 1.5 x", ratio <= 1.5))
 
 
+def compare_draws(runs: int) -> None:
+    header("what", "bare", "d3dloss", "d3dloss against bare", "bare against bare", "target")
+    for api in ("d3d11", "d3d12") if HAS_D3D12 else ("d3d11",):
+        for title, env in (("", {}), (", beside a removed device", {"BESIDE_REMOVED": "1"})):
+            sides: list[Samples] = [defaultdict(list) for _ in range(3)]
+            for run in range(runs):
+                for side in ((run + turn) % 3 for turn in range(3)):
+                    collect(sides[side], "draws", "draws", bare=side != 1, API=api, **env,
+                            **NO_LAYER)
+            compare_row(f"{api.upper()}: 5,000 draws{title}", "us", "1.01 x",
+                        [side["draws"] for side in sides])
+
+
+def compare_idling() -> None:
+    header("what", "measured", "target")
+    ours, bare = measure_idle(False, NO_LISTENER="1"), measure_idle(True, NO_LISTENER="1")
+    row("idle with no listener", f"{ours.ioctls} ioctls and {ours.wake_ups} wake-ups in "
+        f"{IDLE_SECONDS} s; bare {bare.ioctls} and {bare.wake_ups}",
+        verdict("none", ours.ioctls <= bare.ioctls and ours.wake_ups <= bare.wake_ups))
+    ours = measure_idle(False)
+    row("idle with a listener", f"{ours.percent:.3f}% of a core, and {ours.ioctls} ioctls in "
+        f"{IDLE_SECONDS} s; bare {bare.percent:.3f}%",
+        verdict("0.05%", ours.percent - bare.percent <= 0.05))
+
+
 def main() -> None:
     runs = int(sys.argv[1])
     print(f"\n## {BACKEND}, {runs} runs a side")
-    compare_costs(runs)
-    measure_latencies(runs)
+    if DRIVER == "lavapipe":
+        compare_costs(runs)
+        measure_latencies(runs)
+    else:
+        compare_draws(runs)
+        compare_idling()
 
 
 if __name__ == "__main__":

@@ -15,24 +15,44 @@ struct method
 #name, &IID_##iface, offsetof(iface##Vtbl, name) \
     }
 
-/* Calls each method that the object has with every argument pointing at one word, which only a
- * method that refuses first can survive. On x64 the caller may pass more arguments than are taken.
- */
-static void assert_all_refuse(void *object, const struct method *methods, size_t count)
+/* Calls a method with more arguments than it takes, all the same. */
+static HRESULT call_with(IUnknown *iface, size_t offset, void *p)
 {
     typedef HRESULT (*any_method)(IUnknown *, void *, void *, void *, void *, void *, void *,
                                   void *, void *, void *, void *);
+    any_method method = *(const any_method *)((const char *)iface->lpVtbl + offset);
 
+#ifdef __x86_64__
+    return method(iface, p, p, p, p, p, p, p, p, p, p);
+#else
+    /* The method takes its own arguments off the stack, and we the rest. */
+    __asm__ volatile("mov %%esp, %%esi\n"
+                     ".rept 15\n"
+                     "push %%edx\n"
+                     ".endr\n"
+                     "push %%ecx\n"
+                     "call *%%eax\n"
+                     "mov %%esi, %%esp"
+                     : "+a"(method), "+c"(iface), "+d"(p)
+                     :
+                     : "esi", "memory", "cc");
+    return (HRESULT)method;
+#endif
+}
+
+/* Calls each method that the object has with every argument pointing at one word, which only a
+ * method that refuses first can survive. */
+static void assert_all_refuse(void *object, const struct method *methods, size_t count)
+{
     for (const struct method *method = methods; method < methods + count; ++method)
     {
-        void *word = &word, *p = &word;
+        void *word = &word;
         IUnknown *iface;
         HRESULT hr;
 
         if (FAILED(IUnknown_QueryInterface((IUnknown *)object, method->iid, (void **)&iface)))
             continue;
-        hr = (*(const any_method *)((const char *)iface->lpVtbl + method->offset))(
-            iface, p, p, p, p, p, p, p, p, p, p);
+        hr = call_with(iface, method->offset, &word);
         if (hr != DXGI_ERROR_DEVICE_REMOVED || word)
             fail_msg("%s gave %#lx and %p", method->name, hr, word);
         RELEASE(iface);

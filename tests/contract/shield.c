@@ -79,6 +79,7 @@ TEST(losses_in_a_row_with_work_in_flight_all_recover, BOTH_APIS " TIMEOUT=120")
     srand(setting_number("TEST_SEED", 1));
     for (unsigned int round = 0; in_flight < rounds; ++round)
     {
+        uint32_t submits;
         HANDLE event;
 
         assert_in_range(round, 0, 3 * rounds);
@@ -87,8 +88,10 @@ TEST(losses_in_a_row_with_work_in_flight_all_recover, BOTH_APIS " TIMEOUT=120")
         assert_ok(rig_frame(&rig));
         event = rig_listen(&rig);
         faults->kernel.job_us = 50000;
+        submits = rig.gpu->submits;
         load_submit(&load, &rig, 1024, 20);
-        Sleep(3 + (DWORD)rand() % 5);
+        assert_soon(rig.gpu->submits > submits);
+        Sleep((DWORD)rand() % 3);
         in_flight += rig.gpu->running != 0;
         rig_remove(&rig);
         faults->kernel.job_us = 0;

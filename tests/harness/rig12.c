@@ -30,7 +30,7 @@ HRESULT rig12_buffer(struct rig *rig, D3D12_HEAP_TYPE type, UINT64 size, ID3D12R
                                                 &IID_ID3D12Resource, (void **)buffer);
 }
 
-static D3D12_CPU_DESCRIPTOR_HANDLE view_of(const struct rig12 *d)
+D3D12_CPU_DESCRIPTOR_HANDLE rig12_view(const struct rig12 *d)
 {
     D3D12_CPU_DESCRIPTOR_HANDLE view;
 
@@ -80,7 +80,7 @@ HRESULT rig12_furnish(struct rig *rig)
                                  &d->readback)))
         return hr;
     rig->presenter = (IUnknown *)d->queue;
-    ID3D12Device_CreateRenderTargetView(d->device, d->target, NULL, view_of(d));
+    ID3D12Device_CreateRenderTargetView(d->device, d->target, NULL, rig12_view(d));
     return ID3D12GraphicsCommandList_Close(d->list);
 }
 
@@ -139,7 +139,7 @@ static void draw(struct rig *rig)
         ID3D12CommandAllocator_Reset(d->allocator);
     d->has_unfenced_work = false;
     ID3D12GraphicsCommandList_Reset(d->list, d->allocator, NULL);
-    ID3D12GraphicsCommandList_ClearRenderTargetView(d->list, view_of(d), colour, 0, NULL);
+    ID3D12GraphicsCommandList_ClearRenderTargetView(d->list, rig12_view(d), colour, 0, NULL);
     change_state(d, D3D12_RESOURCE_STATE_RENDER_TARGET, D3D12_RESOURCE_STATE_COPY_SOURCE);
     ID3D12GraphicsCommandList_CopyTextureRegion(d->list, &destination, 0, 0, 0, &source, NULL);
     change_state(d, D3D12_RESOURCE_STATE_COPY_SOURCE, D3D12_RESOURCE_STATE_RENDER_TARGET);

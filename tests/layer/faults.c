@@ -19,7 +19,7 @@ static uint64_t now(void)
 
 static void sleep_ms(uint32_t ms)
 {
-    nanosleep(&(struct timespec){.tv_sec = ms / 1000, .tv_nsec = ms % 1000 * 1000000L}, NULL);
+    nanosleep(&(struct timespec){(time_t)(ms / 1000), (long)(ms % 1000) * 1000000}, NULL);
 }
 
 bool is_lost(const struct device *device)

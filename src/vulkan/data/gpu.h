@@ -95,7 +95,7 @@ struct gpu
     atomic_bool is_drain_begun;  /* its report is written */
     atomic_bool is_drained;      /* it is stopped, and no work runs any more */
     _Atomic uint64_t busy_until; /* see driver_traits.linger_ms */
-    atomic_bool is_guarded;      /* its command buffers are never to be reused */
+    atomic_bool is_guarded;      /* its work outlasted the removal; see shield/commands.h */
 
     uint32_t queue_count;
     struct queue queues[];

@@ -9,18 +9,17 @@
 #define ADDRESS(name) name(%rip)
 #define POINTER_SIZE 8
 
-/* eax is the thunk's number. */
-filter:
-    mov %ecx, %r10d
-    shr $4, %r10d
-    and $(GUARD_BUCKETS - 1), %r10d
-    lea guarded_buffer_counts(%rip), %r11
-    cmpl $0, (%r11, %r10, 4)
-    jne redirect
-    lea command_targets(%rip), %r10
-    jmp *(%r10, %rax, 8)
+/* Jumps to label 1 if the command buffer, the first argument, may be a guarded one. */
+.macro filter
+    mov %ecx, %eax
+    and $(GUARD_BUCKETS - 1) << 4, %eax
+    shr $2, %eax
+    lea guarded_buffer_counts(%rip), %r10
+    cmpl $0, (%r10, %rax)
+    jne 1f
+.endm
 
-/* The first four arguments are in registers, and some are floats. */
+/* eax is the thunk's number. The first four arguments are in registers, and some are floats. */
     .seh_proc redirect
 redirect:
     sub $104, %rsp
@@ -55,13 +54,16 @@ redirect:
 #define ADDRESS(name) _##name
 #define POINTER_SIZE 4
 
+.macro filter
+    mov 4(%esp), %eax
+    and $(GUARD_BUCKETS - 1) << 4, %eax
+    shr $2, %eax
+    cmpl $0, _guarded_buffer_counts(%eax)
+    jne 1f
+.endm
+
 /* eax is the thunk's number. All arguments are on the stack. */
-filter:
-    mov 4(%esp), %ecx
-    shr $4, %ecx
-    and $(GUARD_BUCKETS - 1), %ecx
-    cmpl $0, _guarded_buffer_counts(, %ecx, 4)
-    je 1f
+redirect:
     push %eax
     push %eax
     push 12(%esp)
@@ -69,7 +71,7 @@ filter:
     add $8, %esp
     mov %eax, 8(%esp)
     pop %eax
-1:  jmp *_command_targets(, %eax, 4)
+    jmp *_command_targets(, %eax, 4)
 
 #endif
 
@@ -78,11 +80,10 @@ filter:
 SYMBOL(command_thunks):
     .set number, 0
     .rept COMMAND_THUNK_COUNT
-    cmpl $0, ADDRESS(guarded_gpu_count)
-    jne 1f
+    filter
     jmp *ADDRESS(command_targets + POINTER_SIZE * number)
 1:  mov $number, %eax
-    jmp filter
+    jmp redirect
     .balign COMMAND_THUNK_SIZE
     .set number, number + 1
     .endr

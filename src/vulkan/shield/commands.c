@@ -25,7 +25,7 @@ struct buffer
     VkCommandBuffer stand_in;
 };
 
-atomic_uint guarded_gpu_count, guarded_buffer_counts[GUARD_BUCKETS];
+atomic_uint guarded_buffer_counts[GUARD_BUCKETS];
 PFN_vkVoidFunction command_targets[COMMAND_THUNK_COUNT];
 
 /* Guards the next three variables, each gpu's pools and is_guarded, and each pool's buffers.
@@ -67,7 +67,6 @@ void commands_guard(struct gpu *gpu)
 {
     lock_acquire(&lock);
     gpu->is_guarded = true;
-    ++guarded_gpu_count;
     LIST_FOR_EACH(pool, &gpu->pool_list, struct pool, node)
     {
         LIST_FOR_EACH(buffer, &pool->buffers, struct buffer, node)
@@ -180,7 +179,6 @@ void commands_cleanup(struct gpu *gpu)
     LIST_FOR_EACH(pool, &gpu->pool_list, struct pool, node)
         drop_pool(gpu, pool);
     lock_release(&lock);
-    guarded_gpu_count -= gpu->is_guarded;
 }
 
 static VkResult VKAPI_CALL allocate_buffers(VkDevice handle,

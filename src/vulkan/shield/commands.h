@@ -1,12 +1,12 @@
 /* Keeps a backend from recording into a command buffer that may still be running.
  *
- * Every function that records gets a thunk (commands.S) which jumps to the real one. While some
- * device is guarded, the thunk first swaps the command buffer for a stand-in, if it has one. That
- * needs no prototypes, so it also covers commands that are newer than our headers. */
+ * Every function that records gets a thunk (commands.S) which jumps to the real one. For a guarded
+ * device, the thunk first swaps the command buffer for a stand-in, if it has one. That needs no
+ * prototypes, so it also covers commands that are newer than our headers. */
 #pragma once
 
 #define COMMAND_THUNK_COUNT 1024
-#define COMMAND_THUNK_SIZE 32
+#define COMMAND_THUNK_SIZE 64
 #define GUARD_BUCKETS 16384
 
 #ifndef __ASSEMBLER__
@@ -20,7 +20,6 @@ void commands_guard(struct gpu *gpu);
 void commands_cleanup(struct gpu *gpu);
 
 /* Shared with commands.S. */
-extern atomic_uint guarded_gpu_count;
 /* The command buffers of guarded devices, by bits 4 and up of their handles. This spares the other
  * devices a call and a lock in every command. */
 extern atomic_uint guarded_buffer_counts[GUARD_BUCKETS];

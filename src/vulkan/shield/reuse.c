@@ -3,12 +3,17 @@
 #include "vulkan/data/wrapper.h"
 #include "vulkan/shield/drain.h"
 
+static bool may_run(struct gpu *gpu)
+{
+    return gpu->is_guarded && drain_is_pending(gpu);
+}
+
 static VkResult VKAPI_CALL reset_descriptor_pool(VkDevice handle, VkDescriptorPool pool,
                                                  VkDescriptorPoolResetFlags flags)
 {
     struct gpu *gpu = gpu_find(handle);
 
-    return drain_is_pending(gpu) ? VK_SUCCESS : gpu->vk.ResetDescriptorPool(handle, pool, flags);
+    return may_run(gpu) ? VK_SUCCESS : gpu->vk.ResetDescriptorPool(handle, pool, flags);
 }
 
 static VkResult VKAPI_CALL free_descriptor_sets(VkDevice handle, VkDescriptorPool pool,
@@ -16,10 +21,11 @@ static VkResult VKAPI_CALL free_descriptor_sets(VkDevice handle, VkDescriptorPoo
 {
     struct gpu *gpu = gpu_find(handle);
 
-    return drain_is_pending(gpu) ? VK_SUCCESS
-                                 : gpu->vk.FreeDescriptorSets(handle, pool, count, sets);
+    return may_run(gpu) ? VK_SUCCESS : gpu->vk.FreeDescriptorSets(handle, pool, count, sets);
 }
 
+/* These two come with every draw. No descriptor is needed again, so they skip the question whether
+ * the work still runs, and stay a plain jump. */
 static void VKAPI_CALL update_descriptor_sets(VkDevice handle, uint32_t write_count,
                                               const VkWriteDescriptorSet *writes,
                                               uint32_t copy_count,
@@ -27,7 +33,7 @@ static void VKAPI_CALL update_descriptor_sets(VkDevice handle, uint32_t write_co
 {
     struct gpu *gpu = gpu_find(handle);
 
-    if (!drain_is_pending(gpu))
+    if (!gpu->is_guarded)
         gpu->vk.UpdateDescriptorSets(handle, write_count, writes, copy_count, copies);
 }
 
@@ -36,7 +42,7 @@ static void VKAPI_CALL update_with_template(VkDevice handle, VkDescriptorSet set
 {
     struct gpu *gpu = gpu_find(handle);
 
-    if (!drain_is_pending(gpu))
+    if (!gpu->is_guarded)
         gpu->vk.UpdateDescriptorSetWithTemplate(handle, set, template, data);
 }
 
@@ -45,7 +51,7 @@ static void VKAPI_CALL reset_query_pool(VkDevice handle, VkQueryPool pool, uint3
 {
     struct gpu *gpu = gpu_find(handle);
 
-    if (!drain_is_pending(gpu))
+    if (!may_run(gpu))
         gpu->vk.ResetQueryPool(handle, pool, first, count);
 }
 
