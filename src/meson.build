@@ -22,12 +22,20 @@ dll_sources = portable_sources + files(
   'com/binding.c',
   'com/dumps.c',
   'com/interop.c',
+  'com/results.c',
+  'com/surface.c',
   'com/tag.c',
   'control/server.c',
+  'd2d/direct2d.c',
+  'd3d10/device.c',
+  'd3d10/results.c',
   'd3d11/context.c',
   'd3d11/create.c',
   'd3d11/device.c',
-  'd3d11/device4.c',
+  'd3d11/device4/context3.c',
+  'd3d11/device4/device4.c',
+  'd3d11/device4/facade.c',
+  'd3d11/device4/unwrap.c',
   'd3d11/fence.c',
   'd3d12/create.c',
   'd3d12/device.c',
@@ -36,6 +44,7 @@ dll_sources = portable_sources + files(
   'd3d12/fence.c',
   'd3d12/queue.c',
   'd3d12/resource.c',
+  'd3d12/singleton.c',
   'dxgi/factory.c',
   'dxgi/flush.c',
   'dxgi/latency.c',
@@ -44,6 +53,7 @@ dll_sources = portable_sources + files(
   'exports/api.c',
   'exports/creation.c',
   'exports/export.c',
+  'exports/imports.c',
   'loader/modules.c',
   'loader/next.c',
   'loader/patch.c',
@@ -78,8 +88,10 @@ precompiled_header = meson.current_source_dir() / 'pch/precompiled.h'
 # These cannot have the precompiled header before them.
 guids = static_library('guids', 'com/guids.c',
   include_directories: source_include, dependencies: header_deps)
-thunks = static_library('thunks', 'exports/pass.S', 'vulkan/shield/commands.S',
+thunks = static_library('thunks', 'com/forward.S', 'exports/pass.S', 'vulkan/shield/commands.S',
   include_directories: source_include)
+
+front_entry = static_library('front', 'exports/front.c', include_directories: source_include)
 
 version_parts = meson.project_version().split('.')
 version_resources = {}
@@ -108,20 +120,21 @@ foreach name : ['d3dloss', 'd3d11', 'd3d12', 'dxgi']
       '--kill-at', '--temp-prefix', name + '_import', '-d', '@INPUT@', '-l', '@OUTPUT@'],
     install: true, install_dir: get_option('libdir'))}
 
-  # A front has no code but the jumps that the import library brings. Unlike forwarded exports,
+  # A front has little code but the jumps that the import library brings. Unlike forwarded exports,
   # those can be called by a proxy that reads export tables itself, as ReShade does.
   # These are modules because the linker's own import library loses the x86 stdcall suffixes.
   is_front = name != 'd3dloss'
-  dlls += {name: shared_module(name, version_resources[name + '.dll'], is_front ? [] : dll_sources,
+  dlls += {name: shared_module(name, version_resources[name + '.dll'],
+    is_front ? [] : dll_sources,
     name_prefix: '',
     vs_module_defs: def,
     include_directories: [public_include, source_include],
     dependencies: is_front ? [] : header_deps + cc.find_library('ntdll'),
     c_pch: is_front ? [] : precompiled_header,
     link_with: is_front ? import_libraries['d3dloss'] : [],
-    link_whole: is_front ? [] : [guids, thunks],
+    link_whole: is_front ? front_entry : [guids, thunks],
     # Wine maps a DLL whose sections begin on pages, and has to copy any other.
-    link_args: ['-Wl,--kill-at', is_front ? ['-nostdlib', '-Wl,--entry=0'] : '-Wl,--file-alignment=4096'],
+    link_args: ['-Wl,--kill-at', is_front ? ['-nostdlib', '-Wl,--entry=front_main'] : '-Wl,--file-alignment=4096'],
     link_language: 'c',
     install: true, install_dir: get_option('bindir'))}
 endforeach

@@ -33,6 +33,7 @@ typedef NTSTATUS(NTAPI *nt_compare_objects)(HANDLE a, HANDLE b);
 
 NTSTATUS NTAPI LdrRegisterDllNotification(ULONG flags, nt_dll_callback callback, void *context,
                                           void **cookie);
+NTSTATUS NTAPI LdrUnregisterDllNotification(void *cookie);
 NTSTATUS NTAPI LdrLockLoaderLock(ULONG flags, ULONG *result, ULONG_PTR *cookie);
 NTSTATUS NTAPI LdrUnlockLoaderLock(ULONG flags, ULONG_PTR cookie);
 NTSTATUS NTAPI NtQueryEvent(HANDLE event, ULONG type, struct nt_event_information *information,

@@ -86,6 +86,14 @@ bool settings_read_path(const WCHAR *name, struct path *path)
     return true;
 }
 
+bool settings_peek_disable(void)
+{
+    WCHAR value[2];
+
+    return GetEnvironmentVariableW(L"D3DLOSS_DISABLE", value, ARRAY_SIZE(value)) == 1 &&
+           value[0] == L'1';
+}
+
 void settings_read(void)
 {
     static const WCHAR *const levels[] = {

@@ -20,5 +20,7 @@ struct settings
 extern struct settings settings;
 
 void settings_read(void);
+/* Whether D3DLOSS_DISABLE is set at this moment. It stores nothing and warns of nothing. */
+bool settings_peek_disable(void);
 /* False if the variable is unset, or no path, which is warned of. */
 bool settings_read_path(const WCHAR *name, struct path *path);

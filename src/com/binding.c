@@ -5,6 +5,7 @@
 #include "com/backend.h"
 #include "com/dumps.h"
 #include "control/server.h"
+#include "loader/modules.h"
 #include "loader/query.h"
 
 #include <stdlib.h>
@@ -51,11 +52,24 @@ bool d3d12_child_is_removed(ID3D12DeviceChild *child)
     return is_removed;
 }
 
+static void check_hooks(struct waitable *waitable)
+{
+    struct binding *binding = CONTAINER_OF(waitable, struct binding, hook_check);
+
+    if (!binding->has_checked_hooks && vtable_repair())
+        LOG_ONCE(LOG_WARN, "Another tool had taken hooks of d3dloss out, so objects that were made "
+                           "meanwhile may not report this removal.");
+    binding->has_checked_hooks = true;
+}
+
 static void destroy(struct tag *tag)
 {
     struct binding *binding = CONTAINER_OF(tag, struct binding, tag);
 
+    if (binding->on_destroy)
+        binding->on_destroy(binding);
     directory_remove(&bindings, binding);
+    device_remove_waitable(binding->device, &binding->hook_check);
     device_remove_client(binding->device, &binding->client);
     fences_cleanup(&binding->fences);
     device_unref(binding->device);
@@ -71,7 +85,10 @@ HRESULT binding_attach(struct binding *binding, struct device *device,
     tag_init(&binding->tag, destroy);
     binding->device = device_ref(device);
     fences_init(&binding->fences, device, fence_methods);
+    binding->hook_check.release = check_hooks;
+    device_add_waitable(device, &binding->hook_check);
     device_add_client(device, &binding->client);
+    vtable_repair();
     if (directory_add(&bindings, object, binding) &&
         (!alias || directory_add(&bindings, alias, binding)))
         hr = tag_attach(&binding->tag, &binding_kind, object);
@@ -92,7 +109,13 @@ static struct device *create_unwatched(const char *api, const char *backend, IDX
         identity.vendor_id = desc.VendorId;
         identity.device_id = desc.DeviceId;
     }
-    if (!strcmp(backend, BACKEND_WINED3D))
+    if (modules_found_vulkan())
+        LOG_ONCE(LOG_WARN,
+                 "The program had started Vulkan before it loaded d3dloss, so a real GPU reset of "
+                 "its %s device cannot be seen; forced removal works. A prefix-wide install loads "
+                 "in time.",
+                 api);
+    else if (!strcmp(backend, BACKEND_WINED3D))
         LOG_ONCE(
             LOG_WARN,
             "wined3d made no Vulkan device, so a real GPU reset cannot be seen; forced removal "

@@ -12,6 +12,9 @@ struct binding
     struct device *device;
     struct client client;
     struct fences fences;
+    struct waitable hook_check;
+    bool has_checked_hooks;                      /* the watcher's own */
+    void (*on_destroy)(struct binding *binding); /* may be null */
 };
 
 extern struct directory bindings;

@@ -33,7 +33,9 @@ static inline HRESULT creator_adopt(HRESULT hr, adopter adopt, IUnknown *parent,
 {
     HRESULT adopted;
 
-    if (!adopt || FAILED(hr) || !out || !*out || SUCCEEDED(adopted = adopt(parent, *out)))
+    /* S_FALSE says that it could have been made. */
+    if (!adopt || FAILED(hr) || hr == S_FALSE || !out || !*out ||
+        SUCCEEDED(adopted = adopt(parent, *out)))
         return hr;
     return creator_undo(adopted, out);
 }

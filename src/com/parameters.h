@@ -3,7 +3,9 @@
 #pragma once
 
 #define PARAMETERS(...) BY_COUNT(PARAMETERS_, __VA_ARGS__)(__VA_ARGS__)
-#define ARGUMENTS(...) BY_COUNT(ARGUMENTS_, __VA_ARGS__)
+#define ARGUMENTS(...) EACH_ARGUMENT(, __VA_ARGS__)
+/* f(a3), f(a2), f(a1) */
+#define EACH_ARGUMENT(f, ...) BY_COUNT(ARGUMENTS_, __VA_ARGS__)(f)
 
 #define BY_COUNT(stem, ...)                                                                    \
     PICK_ELEVENTH(__VA_ARGS__, stem##10, stem##9, stem##8, stem##7, stem##6, stem##5, stem##4, \
@@ -21,13 +23,13 @@
 #define PARAMETERS_9(type, ...) type a9, PARAMETERS_8(__VA_ARGS__)
 #define PARAMETERS_10(type, ...) type a10, PARAMETERS_9(__VA_ARGS__)
 
-#define ARGUMENTS_1 a1
-#define ARGUMENTS_2 a2, ARGUMENTS_1
-#define ARGUMENTS_3 a3, ARGUMENTS_2
-#define ARGUMENTS_4 a4, ARGUMENTS_3
-#define ARGUMENTS_5 a5, ARGUMENTS_4
-#define ARGUMENTS_6 a6, ARGUMENTS_5
-#define ARGUMENTS_7 a7, ARGUMENTS_6
-#define ARGUMENTS_8 a8, ARGUMENTS_7
-#define ARGUMENTS_9 a9, ARGUMENTS_8
-#define ARGUMENTS_10 a10, ARGUMENTS_9
+#define ARGUMENTS_1(f) f(a1)
+#define ARGUMENTS_2(f) f(a2), ARGUMENTS_1(f)
+#define ARGUMENTS_3(f) f(a3), ARGUMENTS_2(f)
+#define ARGUMENTS_4(f) f(a4), ARGUMENTS_3(f)
+#define ARGUMENTS_5(f) f(a5), ARGUMENTS_4(f)
+#define ARGUMENTS_6(f) f(a6), ARGUMENTS_5(f)
+#define ARGUMENTS_7(f) f(a7), ARGUMENTS_6(f)
+#define ARGUMENTS_8(f) f(a8), ARGUMENTS_7(f)
+#define ARGUMENTS_9(f) f(a9), ARGUMENTS_8(f)
+#define ARGUMENTS_10(f) f(a10), ARGUMENTS_9(f)

@@ -1,5 +1,6 @@
 /* The calls of a context that hand the GPU's results to the program. They ask about removal after
  * the backend's call, since a loss is what may have ended its wait. */
+#include "com/results.h"
 #include "d3d11/private.h"
 #include "loader/modules.h"
 
@@ -30,7 +31,6 @@ map_with_care(ID3D11DeviceContext *iface, ID3D11Resource *resource, UINT subreso
               D3D11_MAP type, UINT flags, D3D11_MAPPED_SUBRESOURCE *mapped, const void *caller)
 {
     const bool was_removed = is_removed(iface);
-    struct device *device;
     HRESULT hr;
 
     if (!was_removed || !must_refuse(iface, type, caller))
@@ -40,9 +40,8 @@ map_with_care(ID3D11DeviceContext *iface, ID3D11Resource *resource, UINT subreso
         if (was_removed)
             flags &= ~(UINT)D3D11_MAP_FLAG_DO_NOT_WAIT;
         hr = REAL(iface)->Map(iface, resource, subresource, type, flags, mapped);
-        if (SUCCEEDED(hr) && is_read(type) &&
-            (device = d3d11_child_device((ID3D11DeviceChild *)iface)))
-            device_confirm(device);
+        if (SUCCEEDED(hr) && is_read(type))
+            results_are_lost(d3d11_child_device((ID3D11DeviceChild *)iface));
         if (!is_removed(iface) || !must_refuse(iface, type, caller))
             return hr;
         if (SUCCEEDED(hr))
@@ -65,22 +64,16 @@ static HRESULT STDMETHODCALLTYPE map(ID3D11DeviceContext *iface, ID3D11Resource 
 
 static void answer_query(ID3D11Asynchronous *asynchronous, void *data, UINT size)
 {
-    /* Not zero, since programs divide by it. */
-    static const D3D11_QUERY_DATA_TIMESTAMP_DISJOINT disjoint = {.Frequency = 1000000000,
-                                                                 .Disjoint = TRUE};
-    static const BOOL done = TRUE;
-    D3D11_QUERY_DESC desc;
+    D3D11_QUERY_DESC desc = {.Query = D3D11_QUERY_OCCLUSION};
     ID3D11Query *query;
 
-    memset(data, 0, size);
-    if (FAILED(ID3D11Asynchronous_QueryInterface(asynchronous, &IID_ID3D11Query, (void **)&query)))
-        return;
-    ID3D11Query_GetDesc(query, &desc);
-    ID3D11Query_Release(query);
-    if (desc.Query == D3D11_QUERY_EVENT)
-        memcpy(data, &done, MIN(size, sizeof(done)));
-    else if (desc.Query == D3D11_QUERY_TIMESTAMP_DISJOINT)
-        memcpy(data, &disjoint, MIN(size, sizeof(disjoint)));
+    if (SUCCEEDED(
+            ID3D11Asynchronous_QueryInterface(asynchronous, &IID_ID3D11Query, (void **)&query)))
+    {
+        ID3D11Query_GetDesc(query, &desc);
+        ID3D11Query_Release(query);
+    }
+    results_answer_query(desc.Query, data, size);
 }
 
 static HRESULT STDMETHODCALLTYPE get_data(ID3D11DeviceContext *iface,

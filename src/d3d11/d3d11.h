@@ -5,4 +5,4 @@
 #include "core/device.h"
 
 /* Hooks a new device and binds it to "device". */
-HRESULT d3d11_adopt_device(ID3D11Device *iface, struct device *device);
+HRESULT d3d11_adopt_device(ID3D11Device *iface, struct device *device, bool is_on12);

@@ -3,10 +3,19 @@
 
 #include "base/settings.h"
 #include "com/interop.h"
+#include "com/surface.h"
+#include "d3d10/d3d10.h"
+#include "d3d11/device4/device4.h"
 #include "d3d11/private.h"
 #include "loader/query.h"
 
 #include <stdlib.h>
+
+struct d3d11_device
+{
+    struct binding binding;
+    struct device4 device4; /* only for a backend that lacks it */
+};
 
 static struct hook_set device_set, dxgi_set;
 
@@ -42,22 +51,33 @@ static bool supply_device4(const void *iface, REFIID iid, void **out)
     struct d3d11_device *device;
 
     if (!out || !iid || !IsEqualIID(iid, &IID_ID3D11Device4) ||
-        !(device = d3d11_device_find(iface)) || !device->backend)
+        !(device = (struct d3d11_device *)binding_find(iface)) || !device->device4.inner)
         return false;
-    ID3D11Device2_AddRef(device->backend);
-    *out = &device->ID3D11Device4_iface;
+    ID3D11Device2_AddRef(device->device4.inner);
+    *out = &device->device4.ID3D11Device4_iface;
     return true;
+}
+
+/* A device may also show its Direct3D 10 face. */
+static HRESULT follow_query(HRESULT hr, REFIID iid, void **out)
+{
+    return hr == S_OK && (IsEqualIID(iid, &IID_ID3D10Device) || IsEqualIID(iid, &IID_ID3D10Device1))
+               ? creator_adopt(hr, d3d10_adopt_device, NULL, out)
+               : hr;
 }
 
 static HRESULT STDMETHODCALLTYPE query_interface(ID3D11Device4 *iface, REFIID iid, void **out)
 {
-    return supply_device4(iface, iid, out) ? S_OK : REAL(iface)->QueryInterface(iface, iid, out);
+    return supply_device4(iface, iid, out)
+               ? S_OK
+               : follow_query(REAL(iface)->QueryInterface(iface, iid, out), iid, out);
 }
 
 static HRESULT STDMETHODCALLTYPE dxgi_query_interface(IDXGIDevice2 *iface, REFIID iid, void **out)
 {
-    return supply_device4(iface, iid, out) ? S_OK
-                                           : REAL_DXGI(iface)->QueryInterface(iface, iid, out);
+    return supply_device4(iface, iid, out)
+               ? S_OK
+               : follow_query(REAL_DXGI(iface)->QueryInterface(iface, iid, out), iid, out);
 }
 
 /* Both backends keep the count in this interface, so every Release ends up here, a child's too.
@@ -88,7 +108,14 @@ static HRESULT STDMETHODCALLTYPE create_surface(IDXGIDevice2 *iface, const DXGI_
                                                 IDXGISurface **surfaces)
 {
     if (!object_is_removed(iface))
-        return REAL_DXGI(iface)->CreateSurface(iface, desc, count, usage, shared, surfaces);
+    {
+        const HRESULT hr =
+            REAL_DXGI(iface)->CreateSurface(iface, desc, count, usage, shared, surfaces);
+
+        if (hr == S_OK && count && surfaces && surfaces[0])
+            surface_hook((IUnknown *)surfaces[0]);
+        return hr;
+    }
     for (UINT i = 0; surfaces && i < count; ++i)
         surfaces[i] = NULL;
     return DXGI_ERROR_DEVICE_REMOVED;
@@ -108,14 +135,14 @@ static const struct hook dxgi_hooks[] = {
 };
 static struct hook_set device_set = HOOK_SET(device_hooks), dxgi_set = HOOK_SET(dxgi_hooks);
 
-static HRESULT hook(ID3D11Device *iface, IDXGIDevice *dxgi)
+static HRESULT hook(ID3D11Device *iface, IDXGIDevice *dxgi, bool is_on12)
 {
     ID3D11DeviceContext *context;
     HRESULT hr;
 
     if (FAILED(hr = vtable_patch(&device_set, iface)) ||
-        FAILED(hr = vtable_patch(&dxgi_set, dxgi)) || FAILED(hr = d3d11_hook_creators(iface)) ||
-        FAILED(hr = interop_watch_d3d11(iface)))
+        FAILED(hr = vtable_patch(&dxgi_set, dxgi)) ||
+        FAILED(hr = d3d11_hook_creators(iface, is_on12)) || FAILED(hr = interop_watch_d3d11(iface)))
         return hr;
     ID3D11Device_GetImmediateContext(iface, &context);
     hr = d3d11_adopt_context((IUnknown *)iface, (IUnknown *)context);
@@ -134,22 +161,23 @@ static ID3D11Device2 *device_that_needs_device4(ID3D11Device *iface)
 static HRESULT bind_device(ID3D11Device *iface, IDXGIDevice *dxgi, struct device *device)
 {
     struct d3d11_device *record = calloc(1, sizeof(*record));
+    ID3D11Device2 *inner;
 
     if (!record)
         return E_OUTOFMEMORY;
-    if ((record->backend = device_that_needs_device4(iface)))
-        record->ID3D11Device4_iface.lpVtbl = &d3d11_device4_vtable;
+    if ((inner = device_that_needs_device4(iface)))
+        device4_init(&record->device4, inner);
     return binding_attach(&record->binding, device, &d3d11_fence_methods, (IUnknown *)iface, dxgi);
 }
 
-HRESULT d3d11_adopt_device(ID3D11Device *iface, struct device *device)
+HRESULT d3d11_adopt_device(ID3D11Device *iface, struct device *device, bool is_on12)
 {
     IDXGIDevice *dxgi;
     HRESULT hr;
 
     if (FAILED(hr = ID3D11Device_QueryInterface(iface, &IID_IDXGIDevice, (void **)&dxgi)))
         return hr;
-    if (SUCCEEDED(hr = hook(iface, dxgi)))
+    if (SUCCEEDED(hr = hook(iface, dxgi, is_on12)))
         hr = bind_device(iface, dxgi, device);
     IDXGIDevice_Release(dxgi);
     return hr;

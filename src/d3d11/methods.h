@@ -6,13 +6,12 @@
     X(ID3D11Device, Create##stage##Shader, NULL, const void *, SIZE_T, ID3D11ClassLinkage *, \
       ID3D11##stage##Shader **)
 
-/* Those of ID3D11Device2 and older. */
-#define D3D11_OLD_CREATORS(X) \
+#define D3D11_CREATORS(X) \
     X(ID3D11Device, CreateBuffer, NULL, const D3D11_BUFFER_DESC *, const D3D11_SUBRESOURCE_DATA *, \
       ID3D11Buffer **) \
-    X(ID3D11Device, CreateTexture1D, NULL, const D3D11_TEXTURE1D_DESC *, \
+    X(ID3D11Device, CreateTexture1D, adopt_texture1d, const D3D11_TEXTURE1D_DESC *, \
       const D3D11_SUBRESOURCE_DATA *, ID3D11Texture1D **) \
-    X(ID3D11Device, CreateTexture2D, NULL, const D3D11_TEXTURE2D_DESC *, \
+    X(ID3D11Device, CreateTexture2D, adopt_texture, const D3D11_TEXTURE2D_DESC *, \
       const D3D11_SUBRESOURCE_DATA *, ID3D11Texture2D **) \
     X(ID3D11Device, CreateTexture3D, NULL, const D3D11_TEXTURE3D_DESC *, \
       const D3D11_SUBRESOURCE_DATA *, ID3D11Texture3D **) \
@@ -51,14 +50,12 @@
     X(ID3D11Device1, CreateBlendState1, NULL, const D3D11_BLEND_DESC1 *, ID3D11BlendState1 **) \
     X(ID3D11Device1, CreateRasterizerState1, NULL, const D3D11_RASTERIZER_DESC1 *, \
       ID3D11RasterizerState1 **) \
-    X(ID3D11Device1, CreateDeviceContextState, NULL, UINT, const D3D_FEATURE_LEVEL *, UINT, UINT, \
+    X(ID3D11Device1, CreateDeviceContextState, direct2d_notice, UINT, const D3D_FEATURE_LEVEL *, UINT, UINT, \
       REFIID, D3D_FEATURE_LEVEL *, ID3DDeviceContextState **) \
     X(ID3D11Device1, OpenSharedResource1, NULL, HANDLE, REFIID, void **) \
     X(ID3D11Device1, OpenSharedResourceByName, NULL, LPCWSTR, DWORD, REFIID, void **) \
-    X(ID3D11Device2, CreateDeferredContext2, d3d11_adopt_context, UINT, ID3D11DeviceContext2 **)
-
-#define D3D11_NEW_CREATORS(X) \
-    X(ID3D11Device3, CreateTexture2D1, NULL, const D3D11_TEXTURE2D_DESC1 *, \
+    X(ID3D11Device2, CreateDeferredContext2, d3d11_adopt_context, UINT, ID3D11DeviceContext2 **) \
+    X(ID3D11Device3, CreateTexture2D1, adopt_texture, const D3D11_TEXTURE2D_DESC1 *, \
       const D3D11_SUBRESOURCE_DATA *, ID3D11Texture2D1 **) \
     X(ID3D11Device3, CreateTexture3D1, NULL, const D3D11_TEXTURE3D_DESC1 *, \
       const D3D11_SUBRESOURCE_DATA *, ID3D11Texture3D1 **) \

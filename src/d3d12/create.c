@@ -1,11 +1,12 @@
 /* A removed device creates nothing. The tables have the form that com/creator.h describes. */
+#include "d3d12/newest.h"
 #include "d3d12/private.h"
 
-static struct hook_set device_set, library_set;
+static struct hook_set device_set, newest_set, library_set;
 
 static HRESULT adopt_library(IUnknown *parent, IUnknown *library)
 {
-    return vtable_patch(&library_set, library);
+    return vtable_patch_as(&library_set, library, &IID_ID3D12PipelineLibrary);
 }
 
 /* clang-format off */
@@ -38,6 +39,8 @@ static HRESULT adopt_library(IUnknown *parent, IUnknown *library)
       RESOURCE(RESOURCE_DESC, RESOURCE_STATES), OUT_OBJECT) \
     X(ID3D12Device, CreateReservedResource, d3d12_adopt_resource, \
       RESOURCE(RESOURCE_DESC, RESOURCE_STATES), OUT_OBJECT) \
+    X(ID3D12Device, CreateSharedHandle, NULL, ID3D12DeviceChild *, const SECURITY_ATTRIBUTES *, \
+      DWORD, LPCWSTR, HANDLE *) \
     X(ID3D12Device, OpenSharedHandle, NULL, HANDLE, OUT_OBJECT) \
     X(ID3D12Device, CreateFence, d3d12_adopt_fence, UINT64, D3D12_FENCE_FLAGS, OUT_OBJECT) \
     X(ID3D12Device, CreateQueryHeap, NULL, const D3D12_QUERY_HEAP_DESC *, OUT_OBJECT) \
@@ -97,6 +100,21 @@ DEVICE_CREATORS(DEFINE)
                    d3d12_child_is_removed((ID3D12DeviceChild *)iface), __VA_ARGS__)
 LIBRARY_CREATORS(DEFINE_LIBRARY)
 
+#define DEFINE_NEWEST(since, method, ...) \
+    DEFINE_CREATOR(newest_set, NewestDevice, object_is_removed(iface), method, NULL, __VA_ARGS__)
+#define DEFINE_REFUSED(since, method, ...)                                                       \
+    static HRESULT STDMETHODCALLTYPE hook_##method(NewestDevice *iface, PARAMETERS(__VA_ARGS__)) \
+    {                                                                                            \
+        return object_is_removed(iface) ? DXGI_ERROR_DEVICE_REMOVED                              \
+                                        : ORIGINALS(newest_set, NewestDevice, iface)             \
+                                              ->method(iface, ARGUMENTS(__VA_ARGS__));           \
+    }
+#define LEAVE(method)
+NEWEST_METHODS(DEFINE_NEWEST, DEFINE_REFUSED, LEAVE)
+
+#define NEWEST_ENTRY(since, method, ...) HOOK(NewestDevice, since, method, hook_##method),
+static const struct hook newest_hooks[] = {NEWEST_METHODS(NEWEST_ENTRY, NEWEST_ENTRY, LEAVE)};
+
 #define ENTRY(since, method, ...) HOOK(ID3D12Device10, since, method, hook_##method),
 static const struct hook device_hooks[] = {DEVICE_CREATORS(ENTRY)};
 
@@ -104,7 +122,8 @@ static const struct hook device_hooks[] = {DEVICE_CREATORS(ENTRY)};
     HOOK(ID3D12PipelineLibrary1, since, method, hook_##method),
 static const struct hook library_hooks[] = {LIBRARY_CREATORS(LIBRARY_ENTRY)};
 
-static struct hook_set device_set = HOOK_SET(device_hooks), library_set = HOOK_SET(library_hooks);
+static struct hook_set device_set = HOOK_SET(device_hooks), newest_set = HOOK_SET(newest_hooks),
+                       library_set = HOOK_SET(library_hooks);
 
 HRESULT d3d12_create_own_fence(ID3D12Device *iface, ID3D12Fence **fence)
 {
@@ -114,5 +133,7 @@ HRESULT d3d12_create_own_fence(ID3D12Device *iface, ID3D12Fence **fence)
 
 HRESULT d3d12_hook_creators(ID3D12Device *iface)
 {
-    return vtable_patch(&device_set, iface);
+    const HRESULT hr = vtable_patch(&device_set, iface);
+
+    return FAILED(hr) ? hr : vtable_patch(&newest_set, iface);
 }

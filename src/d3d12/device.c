@@ -4,6 +4,7 @@
 #include "com/backend.h"
 #include "com/interop.h"
 #include "d3d12/private.h"
+#include "d3d12/singleton.h"
 
 #include <stdlib.h>
 
@@ -74,11 +75,12 @@ static struct hook_set set = HOOK_SET(hooks);
 static HRESULT bind_device(ID3D12Device *iface, struct device *paired)
 {
     struct device *device = binding_make_device(paired, "D3D12", backend_of_d3d12(iface), NULL);
-    struct binding *binding = device ? calloc(1, sizeof(*binding)) : NULL;
+    struct d3d12_device *record = device ? calloc(1, sizeof(*record)) : NULL;
     HRESULT hr = E_OUTOFMEMORY;
 
-    if (binding)
-        hr = binding_attach(binding, device, &d3d12_fence_methods, (IUnknown *)iface, NULL);
+    if (record && SUCCEEDED(hr = binding_attach(&record->binding, device, &d3d12_fence_methods,
+                                                (IUnknown *)iface, NULL)))
+        singleton_add(record, iface);
     if (device)
         device_unref(device);
     return hr;
@@ -90,19 +92,33 @@ static HRESULT adopt(ID3D12Device *iface, struct device *paired)
     /* Makes one of those callers the first. The backend's methods that run under it take only the
      * lock of the private data. */
     static struct lock lock;
-    const struct binding *binding;
     HRESULT hr;
 
     if (FAILED(hr = vtable_patch(&set, iface)) || FAILED(hr = d3d12_hook_creators(iface)) ||
         FAILED(hr = interop_watch_d3d12(iface)))
         return hr;
     lock_acquire(&lock);
-    if ((binding = binding_search((IUnknown *)iface)))
-        hr = binding->device->reason;
-    else
+    if (!binding_search((IUnknown *)iface))
         hr = bind_device(iface, paired ? paired : interop_find_d3d12(iface));
     lock_release(&lock);
     return hr;
+}
+
+/* A proxy such as ReShade gives the program a wrapper, while the objects that are made with it lead
+ * to the backend's own device. That one is hooked. Takes over the reference. */
+static ID3D12Device *unwrap(ID3D12Device *device)
+{
+    ID3D12Device *inner = NULL;
+    ID3D12Fence *child;
+
+    if (binding_find(device) ||
+        FAILED(ID3D12Device_CreateFence(device, 0, 0, &IID_ID3D12Fence, (void **)&child)))
+        return device;
+    ID3D12Fence_GetDevice(child, &IID_ID3D12Device, (void **)&inner);
+    ID3D12Fence_Release(child);
+    if (inner)
+        ID3D12Device_Release(device);
+    return inner ? inner : device;
 }
 
 HRESULT d3d12_finish_creation(HRESULT hr, const struct pairing *pairing, void **out)
@@ -110,9 +126,10 @@ HRESULT d3d12_finish_creation(HRESULT hr, const struct pairing *pairing, void **
     ID3D12Device *iface;
     HRESULT adopted;
 
-    if (FAILED(hr) || !out || !*out ||
+    if (hr != S_OK || !out || !*out ||
         FAILED(IUnknown_QueryInterface((IUnknown *)*out, &IID_ID3D12Device, (void **)&iface)))
         return hr;
+    iface = unwrap(iface);
     adopted = adopt(iface, pairing->device);
     ID3D12Device_Release(iface);
     return FAILED(adopted) ? creator_undo(adopted, out) : hr;

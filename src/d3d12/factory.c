@@ -7,6 +7,7 @@ static struct hook_set factory_set, configuration_set;
 static HRESULT STDMETHODCALLTYPE create_device(ID3D12DeviceFactory *iface, IUnknown *adapter,
                                                D3D_FEATURE_LEVEL level, REFIID iid, void **out)
 {
+    const struct device *device;
     struct pairing pairing;
     HRESULT hr;
 
@@ -15,6 +16,10 @@ static HRESULT STDMETHODCALLTYPE create_device(ID3D12DeviceFactory *iface, IUnkn
              ->CreateDevice(iface, adapter, level, iid, out);
     hr = d3d12_finish_creation(hr, &pairing, out);
     pairing_end(&pairing);
+    /* With RenderDoc, vkd3d-proton's factories give its singleton too. */
+    if (hr == S_OK && out && *out &&
+        device_is_removed(device = binding_device(binding_search(*out))))
+        return creator_undo(device->reason, out);
     return hr;
 }
 

@@ -61,6 +61,13 @@ static HRESULT STDMETHODCALLTYPE wait_for_fence(ID3D12CommandQueue *iface, ID3D1
     return is_removed(iface) ? DXGI_ERROR_DEVICE_REMOVED : REAL(iface)->Wait(iface, fence, value);
 }
 
+static HRESULT STDMETHODCALLTYPE get_clock_calibration(ID3D12CommandQueue *iface, UINT64 *gpu,
+                                                       UINT64 *cpu)
+{
+    return is_removed(iface) ? DXGI_ERROR_DEVICE_REMOVED
+                             : REAL(iface)->GetClockCalibration(iface, gpu, cpu);
+}
+
 static bool is_last_reference(ID3D12CommandQueue *iface)
 {
     ID3D12CommandQueue_AddRef(iface);
@@ -81,10 +88,11 @@ static const struct hook hooks[] = {
     HOOK(ID3D12CommandQueue, ID3D12CommandQueue, ExecuteCommandLists, execute_command_lists),
     HOOK(ID3D12CommandQueue, ID3D12CommandQueue, Signal, signal_fence),
     HOOK(ID3D12CommandQueue, ID3D12CommandQueue, Wait, wait_for_fence),
+    HOOK(ID3D12CommandQueue, ID3D12CommandQueue, GetClockCalibration, get_clock_calibration),
 };
 static struct hook_set set = HOOK_SET(hooks);
 
 HRESULT d3d12_adopt_queue(IUnknown *parent, IUnknown *queue)
 {
-    return vtable_patch(&set, queue);
+    return vtable_patch_as(&set, queue, &IID_ID3D12CommandQueue);
 }

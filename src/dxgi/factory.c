@@ -1,10 +1,12 @@
 /* IDXGIFactory: swap chains, and registrations for occlusion. */
 #include "dxgi/dxgi.h"
 
+#include "base/log.h"
 #include "com/binding.h"
 #include "com/creator.h"
 #include "dxgi/occlusion.h"
 #include "dxgi/swapchain.h"
+#include "vulkan/pairing.h"
 
 static struct hook_set set;
 
@@ -14,6 +16,11 @@ static HRESULT finish_swapchain(HRESULT hr, IDXGIFactory2 *iface, IUnknown *devi
 
     if (FAILED(hr))
         return device_is_removed(swapchain_find_device(device)) ? creator_refuse(out) : hr;
+    /* While a device is being made, its swap chain comes first. */
+    if (!pairing_current() && !swapchain_find_device(device))
+        LOG_ONCE(LOG_WARN,
+                 "The program draws with a device that it did not get through d3dloss, as from a "
+                 "DLL loaded by its path. That device will not report a removal.");
     adopted = out && *out ? dxgi_adopt_swapchain((IUnknown *)iface, device, *out) : S_OK;
     return FAILED(adopted) ? creator_undo(adopted, out) : hr;
 }
@@ -82,4 +89,9 @@ static struct hook_set set = HOOK_SET(hooks);
 HRESULT dxgi_adopt_factory(IUnknown *parent, IUnknown *factory)
 {
     return vtable_patch_interface(&set, factory, &IID_IDXGIFactory);
+}
+
+bool dxgi_has_seen_factory(void)
+{
+    return set.patched;
 }

@@ -1,6 +1,7 @@
 #include "dxgi/flush.h"
 
 #include "com/backend.h"
+#include "com/binding.h"
 
 #include <string.h>
 
@@ -18,18 +19,29 @@ static void flush_and_catch_up(ID3D11DeviceContext3 *context)
         CloseHandle(event);
 }
 
-void flush_instead_of_present(IDXGISwapChain *swapchain)
+enum flush flush_for(IUnknown *device_or_queue)
+{
+    const struct binding *binding = binding_search(device_or_queue);
+    struct identity identity;
+
+    if (!binding)
+        return FLUSH_NONE;
+    device_get_identity(binding->device, &identity);
+    return strcmp(identity.backend, BACKEND_WINED3D) ? FLUSH_AND_WAIT : FLUSH_PLAIN;
+}
+
+void flush_instead_of_present(IDXGISwapChain *swapchain, enum flush flush)
 {
     ID3D11DeviceContext3 *context3;
     ID3D11DeviceContext *context;
     ID3D11Device *device;
 
-    if (FAILED(IDXGISwapChain_GetDevice(swapchain, &IID_ID3D11Device, (void **)&device)))
+    if (flush == FLUSH_NONE ||
+        FAILED(IDXGISwapChain_GetDevice(swapchain, &IID_ID3D11Device, (void **)&device)))
         return;
     ID3D11Device_GetImmediateContext(device, &context);
-    if (!strcmp(backend_of_d3d11(device), BACKEND_DXVK) &&
-        SUCCEEDED(ID3D11DeviceContext_QueryInterface(context, &IID_ID3D11DeviceContext3,
-                                                     (void **)&context3)))
+    if (flush == FLUSH_AND_WAIT && SUCCEEDED(ID3D11DeviceContext_QueryInterface(
+                                       context, &IID_ID3D11DeviceContext3, (void **)&context3)))
     {
         flush_and_catch_up(context3);
         ID3D11DeviceContext3_Release(context3);

@@ -14,7 +14,8 @@
 struct swapchain
 {
     struct tag tag;
-    struct device *device; /* null for one of Direct3D 10 */
+    struct device *device; /* null if we do not know it */
+    enum flush flush;
     struct latency latency;
     /* For its parent, and for the factory that made it if that is another: with Direct3D 11, Wine
      * makes the device's factory the parent. */
@@ -83,7 +84,7 @@ static HRESULT present_frame(IDXGISwapChain3 *iface, bool is_present1, UINT inte
     if (is_removed(swapchain))
     {
         if (is_frame)
-            flush_instead_of_present((IDXGISwapChain *)iface);
+            flush_instead_of_present((IDXGISwapChain *)iface, swapchain->flush);
         latency_release(&swapchain->latency);
         hr = DXGI_ERROR_DEVICE_REMOVED;
     }
@@ -241,11 +242,15 @@ HRESULT dxgi_adopt_swapchain(IUnknown *factory, IUnknown *device, IUnknown *obje
     struct swapchain *swapchain;
     HRESULT hr;
 
+    /* A proxy's wrapper of one that is hooked. */
+    if (!find(iface) && tag_find(&swapchain_kind, object))
+        return S_OK;
     if (FAILED(hr = vtable_patch(&set, iface)) ||
         (!find(iface) && FAILED(hr = create(iface, factory))))
         return hr;
     if (fate && (swapchain = find(iface)) && !swapchain->device)
     {
+        swapchain->flush = flush_for(device);
         swapchain->device = device_ref(fate);
         device_add_waitable(fate, &swapchain->latency.waitable);
     }

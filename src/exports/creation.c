@@ -1,11 +1,15 @@
 /* The exports that give the program a factory or a device. */
+#include "exports/creation.h"
+
 #include "com/backend.h"
 #include "com/binding.h"
 #include "com/creator.h"
+#include "d3d10/d3d10.h"
 #include "d3d11/d3d11.h"
 #include "d3d12/d3d12.h"
 #include "dxgi/dxgi.h"
 #include "exports/export.h"
+#include "loader/modules.h"
 
 #include <d3d11on12.h>
 
@@ -48,12 +52,35 @@ HRESULT WINAPI CreateDXGIFactory2(UINT flags, REFIID iid, void **out)
                 : fail(DXGI_ERROR_UNSUPPORTED, out);
 }
 
+/* A program that loads the system's dxgi.dll by its path gets its factories past us. They share
+ * their vtable with one that we make. */
+static void reach_factories(void)
+{
+    IUnknown *factory;
+
+    if (!dxgi_has_seen_factory() && GetModuleHandleW(L"dxgi.dll") &&
+        SUCCEEDED(CreateDXGIFactory1(&IID_IDXGIFactory1, (void **)&factory)))
+        IUnknown_Release(factory);
+    module_forget_last();
+}
+
+/* Other classes give objects that are no IUnknown, as vkd3d-proton's debug control does. */
+static bool leads_to_devices(REFCLSID clsid)
+{
+    return clsid && (IsEqualCLSID(clsid, &CLSID_D3D12DeviceFactory) ||
+                     IsEqualCLSID(clsid, &CLSID_D3D12SDKConfiguration));
+}
+
 HRESULT WINAPI D3D12GetInterface(REFCLSID clsid, REFIID iid, void **out)
 {
     NEXT(D3D12GetInterface);
 
-    return next ? finish(next(clsid, iid, out), d3d12_adopt_interface, out)
-                : fail(E_NOINTERFACE, out);
+    if (!next)
+        return fail(E_NOINTERFACE, out);
+    if (!is_active() || !leads_to_devices(clsid))
+        return next(clsid, iid, out);
+    reach_factories();
+    return finish(next(clsid, iid, out), d3d12_adopt_interface, out);
 }
 
 HRESULT WINAPI D3D12CreateDevice(IUnknown *adapter, D3D_FEATURE_LEVEL level, REFIID iid, void **out)
@@ -69,7 +96,10 @@ HRESULT WINAPI D3D12CreateDevice(IUnknown *adapter, D3D_FEATURE_LEVEL level, REF
     pairing_begin(&pairing, "D3D12");
     hr = d3d12_finish_creation(next(adapter, level, iid, out), &pairing, out);
     pairing_end(&pairing);
-    return hr;
+    if (hr != S_OK || !out)
+        return hr;
+    reach_factories();
+    return d3d12_avoid_removed(D3D12GetInterface, adapter, level, iid, out);
 }
 
 /* Where a Direct3D 11 creation call puts its results. The program may ask for any of them. */
@@ -100,6 +130,22 @@ static ID3D11Device *get_created_device(const struct outputs *outputs)
     return device;
 }
 
+/* A proxy such as ReShade gives the program a wrapper, while the objects that are made with it lead
+ * to the backend's own device. That one is hooked. Takes over the reference. */
+static ID3D11Device *unwrap(ID3D11Device *device)
+{
+    ID3D11Device *inner = NULL;
+    ID3D11Query *child;
+
+    if (!device || FAILED(ID3D11Device_CreateQuery(
+                       device, &(D3D11_QUERY_DESC){.Query = D3D11_QUERY_EVENT}, &child)))
+        return device;
+    ID3D11Query_GetDevice(child, &inner);
+    ID3D11Query_Release(child);
+    ID3D11Device_Release(device);
+    return inner;
+}
+
 static IDXGIAdapter *get_adapter(ID3D11Device *iface)
 {
     IDXGIAdapter *adapter = NULL;
@@ -127,16 +173,17 @@ static HRESULT adopt_factory_of(IDXGIAdapter *adapter)
 }
 
 /* "shared" is the fate of the Direct3D 12 device underneath, if there is one. */
-static HRESULT adopt_d3d11(ID3D11Device *iface, struct device *paired, struct device *shared)
+static HRESULT adopt_d3d11(ID3D11Device *iface, const struct pairing *pairing,
+                           struct device *shared)
 {
     IDXGIAdapter *adapter = get_adapter(iface);
-    struct device *device =
-        shared ? device_ref(shared)
-               : binding_make_device(paired, "D3D11", backend_of_d3d11(iface), adapter);
+    struct device *device = shared ? device_ref(shared)
+                                   : binding_make_device(pairing->device, pairing->api,
+                                                         backend_of_d3d11(iface), adapter);
     HRESULT hr = E_OUTOFMEMORY;
 
     if (device && SUCCEEDED(hr = adopt_factory_of(adapter)))
-        hr = d3d11_adopt_device(iface, device);
+        hr = d3d11_adopt_device(iface, device, shared != NULL);
     if (device)
         device_unref(device);
     if (adapter)
@@ -148,14 +195,14 @@ static HRESULT adopt_d3d11(ID3D11Device *iface, struct device *paired, struct de
 static HRESULT finish_d3d11(HRESULT hr, struct pairing *pairing, struct device *shared,
                             const struct outputs *outputs)
 {
-    ID3D11Device *iface = SUCCEEDED(hr) && is_active() ? get_created_device(outputs) : NULL;
+    ID3D11Device *iface = SUCCEEDED(hr) && is_active() ? unwrap(get_created_device(outputs)) : NULL;
     HRESULT adopted = S_OK;
 
     if (iface)
     {
         /* A proxy may have made the device through us already. */
         if (!binding_search((IUnknown *)iface))
-            adopted = adopt_d3d11(iface, pairing->device, shared);
+            adopted = adopt_d3d11(iface, pairing, shared);
         if (SUCCEEDED(adopted) && outputs->swapchain && *outputs->swapchain)
             adopted =
                 dxgi_adopt_swapchain(NULL, (IUnknown *)iface, (IUnknown *)*outputs->swapchain);
@@ -195,7 +242,7 @@ HRESULT WINAPI D3D11CreateDeviceAndSwapChain(IDXGIAdapter *adapter, D3D_DRIVER_T
                                              ID3D11DeviceContext **context)
 {
     NEXT(D3D11CreateDeviceAndSwapChain);
-    const struct outputs outputs = {device, context, swapchain};
+    const struct outputs outputs = {device, context, desc ? swapchain : NULL};
     struct pairing pairing;
     HRESULT hr;
 
@@ -224,4 +271,30 @@ HRESULT WINAPI D3D11On12CreateDevice(IUnknown *d3d12, UINT flags, const D3D_FEAT
     hr = next(d3d12, flags, levels, level_count, queues, queue_count, node_mask, device, context,
               level);
     return finish_d3d11(hr, &pairing, shared, &outputs);
+}
+
+HRESULT WINAPI create_d3d10_device(IDXGIFactory *factory, IDXGIAdapter *adapter, UINT flags,
+                                   D3D_FEATURE_LEVEL level, ID3D10Device **device)
+{
+    __typeof__(create_d3d10_device) *const next =
+        (__typeof__(create_d3d10_device) *)(any_function)GetProcAddress(
+            GetModuleHandleW(L"d3d10core.dll"), "D3D10CoreCreateDevice");
+    ID3D11Device *d3d11 = NULL;
+    struct pairing pairing;
+    HRESULT hr;
+
+    if (!is_active())
+        return next(factory, adapter, flags, level, device);
+    pairing_begin(&pairing, "D3D10");
+    /* Both backends make it as another face of a Direct3D 11 device. */
+    if ((hr = next(factory, adapter, flags, level, device)) != S_OK || !device || !*device ||
+        FAILED(ID3D10Device_QueryInterface(*device, &IID_ID3D11Device, (void **)&d3d11)))
+    {
+        pairing_end(&pairing);
+        return hr;
+    }
+    if (FAILED(hr = finish_d3d11(hr, &pairing, NULL, &(struct outputs){.device = &d3d11})))
+        return creator_undo(hr, (void **)device);
+    ID3D11Device_Release(d3d11);
+    return creator_adopt(hr, d3d10_adopt_device, NULL, (void **)device);
 }

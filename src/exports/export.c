@@ -3,6 +3,7 @@
 #include "base/nt.h"
 #include "base/os.h"
 #include "base/settings.h"
+#include "exports/imports.h"
 #include "loader/modules.h"
 #include "vulkan/tap.h"
 
@@ -17,7 +18,25 @@ DXGI_EXPORTS(DEFINE_DXGI, DEFINE_DXGI)
 static atomic_bool is_started;
 static bool active;
 
-/* Nothing happens in DllMain: a program that makes no Direct3D call is not touched. */
+BOOL WINAPI DllMain(HINSTANCE module, DWORD reason, void *is_static);
+void WINAPI d3dloss_attach_front(HMODULE front);
+
+/* The imports cannot wait for the first call: a program may start its backend by another way, as
+ * by loading the system's dxgi.dll by its path. All else does. */
+BOOL WINAPI DllMain(HINSTANCE module, DWORD reason, void *is_static)
+{
+    if (reason == DLL_PROCESS_ATTACH && nt_is_wine() && !settings_peek_disable())
+        imports_replace(false);
+    else if (reason == DLL_PROCESS_DETACH && !is_static)
+        modules_unwatch();
+    return TRUE;
+}
+
+void WINAPI d3dloss_attach_front(HMODULE front)
+{
+    next_preload(front);
+}
+
 static void start(void)
 {
     /* The backends are about to point into this DLL, and the watcher to run in it. */
@@ -26,8 +45,10 @@ static void start(void)
     log_start();
     settings_read();
     active = nt_is_wine() && !settings.disable;
-    if (active)
-        tap_start();
+    if (!active)
+        return;
+    tap_start();
+    imports_replace(true);
 }
 
 bool is_active(void)

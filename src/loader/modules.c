@@ -1,12 +1,14 @@
 #include "loader/modules.h"
 
-#include "base/log.h"
 #include "base/nt.h"
 #include "base/path.h"
 
+#include <string.h>
 #include <wchar.h>
 
 static module_visitor visit;
+static void *watch_cookie;
+static bool found_vulkan;
 
 ULONG_PTR loader_lock(void)
 {
@@ -52,44 +54,99 @@ HMODULE module_at(const void *address)
     return RtlPcToFileHeader((void *)(uintptr_t)address, &base);
 }
 
-static void consider(HMODULE module, const UNICODE_STRING *path)
+bool module_is_builtin(HMODULE module)
 {
-    static const WCHAR *const names[] = {
-        L"wined3d.dll", L"dxgi.dll", L"d3d11.dll", L"d3d12.dll", L"d3d12core.dll",
-    };
+    static const char signature[] = "Wine builtin DLL";
 
-    for (size_t i = 0; i < ARRAY_SIZE(names); ++i)
+    return !memcmp((const char *)module + sizeof(IMAGE_DOS_HEADER), signature, sizeof(signature));
+}
+
+#define FOR_EACH_MODULE(link)                                                  \
+    for (LIST_ENTRY *head = &RtlGetCurrentPeb()->Ldr->InMemoryOrderModuleList, \
+                    *link = head->Flink;                                       \
+         link != head; link = link->Flink)
+
+static LDR_DATA_TABLE_ENTRY *entry_of(LIST_ENTRY *link)
+{
+    return CONTAINER_OF(link, LDR_DATA_TABLE_ENTRY, InMemoryOrderLinks);
+}
+
+struct renaming
+{
+    const WCHAR *path, *alias;
+};
+
+/* The old path stays allocated, since the module's base name may point into it. */
+static void CALLBACK rename_dll(ULONG reason, const struct nt_dll_notification *dll, void *context)
+{
+    const struct renaming *renaming = context;
+    const size_t size = (wcslen(renaming->alias) + 1) * sizeof(WCHAR);
+    WCHAR *copy;
+
+    if (reason != NT_DLL_LOADED || _wcsicmp(dll->path->Buffer, renaming->path) != 0 ||
+        !(copy = HeapAlloc(GetProcessHeap(), 0, size)))
+        return;
+    memcpy(copy, renaming->alias, size);
+    FOR_EACH_MODULE(link)
     {
-        if (!_wcsicmp(path_name(path->Buffer), names[i]))
-            visit(module);
+        if (entry_of(link)->DllBase == dll->module)
+            entry_of(link)->FullDllName =
+                (UNICODE_STRING){(USHORT)(size - sizeof(WCHAR)), (USHORT)size, copy};
     }
+}
+
+HMODULE module_load_as(const WCHAR *path, const WCHAR *alias)
+{
+    struct renaming renaming = {path, alias};
+    void *cookie = NULL;
+    HMODULE module;
+    DWORD error;
+
+    LdrRegisterDllNotification(0, rename_dll, &renaming, &cookie);
+    module = LoadLibraryW(path);
+    error = GetLastError();
+    if (cookie)
+        LdrUnregisterDllNotification(cookie);
+    SetLastError(error);
+    return module;
 }
 
 static void CALLBACK on_dll(ULONG reason, const struct nt_dll_notification *dll, void *context)
 {
     if (reason == NT_DLL_LOADED)
-        consider(dll->module, dll->path);
+        visit(dll->module, path_name(dll->path->Buffer));
 }
 
-void modules_watch_backends(module_visitor visitor)
+bool modules_watch(module_visitor visitor)
 {
-    LIST_ENTRY *head = &RtlGetCurrentPeb()->Ldr->InMemoryOrderModuleList;
-    void *cookie;
+    const bool is_first = !visit;
 
     visit = visitor;
-    if (LdrRegisterDllNotification(0, on_dll, NULL, &cookie))
-        log_line(LOG_WARN, "Cannot watch for DLLs being loaded, so a real loss may go unseen.");
-    for (LIST_ENTRY *link = head->Flink; link != head; link = link->Flink)
+    if (!watch_cookie && LdrRegisterDllNotification(0, on_dll, NULL, &watch_cookie))
+        watch_cookie = NULL;
+    FOR_EACH_MODULE(link)
     {
-        const LDR_DATA_TABLE_ENTRY *entry =
-            CONTAINER_OF(link, LDR_DATA_TABLE_ENTRY, InMemoryOrderLinks);
+        const WCHAR *name = path_name(entry_of(link)->FullDllName.Buffer);
 
-        consider(entry->DllBase, &entry->FullDllName);
+        found_vulkan |= is_first && !_wcsicmp(name, L"winevulkan.dll");
+        visit(entry_of(link)->DllBase, name);
     }
+    return watch_cookie;
+}
+
+void modules_unwatch(void)
+{
+    if (watch_cookie)
+        LdrUnregisterDllNotification(watch_cookie);
+}
+
+bool modules_found_vulkan(void)
+{
+    return found_vulkan;
 }
 
 void modules_add_backend(HMODULE module)
 {
     if (visit)
-        visit(module);
+        visit(module, NULL);
 }

@@ -1,9 +1,11 @@
 /* The modules of the process. */
 #pragma once
 
+#include <stdbool.h>
 #include <windows.h>
 
-typedef void (*module_visitor)(HMODULE module);
+/* "name" is that of its file, or null for a backend's DLL under any name. */
+typedef void (*module_visitor)(HMODULE module, const WCHAR *name);
 
 /* Start-up and the loading of DLLs happen under the loader's own lock. Any other would deadlock
  * with a program that calls Direct3D from a DllMain. */
@@ -22,8 +24,16 @@ void module_forget_last(void);
 /* The module that holds this address, or null. */
 HMODULE module_at(const void *address);
 
-/* Visits every module that has the name of a part of a backend: those that are loaded, and
- * later ones before they run. Call it once, under the loader's lock. */
-void modules_watch_backends(module_visitor visitor);
+/* Whether it is one of Wine's own DLLs. */
+bool module_is_builtin(HMODULE module);
+/* As LoadLibraryW, but from before its DllMain on the module has "alias" for its path. */
+HMODULE module_load_as(const WCHAR *path, const WCHAR *alias);
+
+/* Visits every module: those that are loaded, and later ones before they run. Call it under the
+ * loader's lock, always with the same visitor. False if later ones will be missed. */
+bool modules_watch(module_visitor visitor);
+void modules_unwatch(void);
+/* Whether Vulkan was loaded already when the watching began. */
+bool modules_found_vulkan(void);
 /* Visits a module that is a backend under another name. */
 void modules_add_backend(HMODULE module);

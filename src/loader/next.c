@@ -29,11 +29,21 @@ static bool is_front(HMODULE module)
     return module && GetProcAddress(module, FRONT_MARKER);
 }
 
+/* system32 or syswow64. */
+static bool is_system_folder(const struct path *folder)
+{
+    struct path parent = *folder, windows;
+
+    path_to_folder(&parent);
+    return GetWindowsDirectoryW(windows.text, PATH_CAPACITY) &&
+           !_wcsicmp(parent.text, windows.text);
+}
+
 /* Nothing is ever unloaded: backends carry our patches, and if a front went, Wine would answer the
  * next LoadLibrary of its name with the real DLL. */
-static HMODULE load(const struct path *path)
+static HMODULE load(const struct path *path, const struct path *alias)
 {
-    HMODULE module = LoadLibraryW(path->text);
+    HMODULE module = alias ? module_load_as(path->text, alias->text) : LoadLibraryW(path->text);
     const DWORD error = GetLastError();
     char name[PATH_CAPACITY];
 
@@ -67,17 +77,18 @@ static bool path_of_saved(struct path *path, const struct path *folder, const WC
 /* Loads the folder's DLL, or if that is our front, the one that it took the place of. */
 static HMODULE load_from(const struct path *folder, const WCHAR *name, bool is_required)
 {
-    struct path path = *folder;
+    struct path path = *folder, saved;
     HMODULE module;
 
     if (!path_append(&path, name) || (!is_required && !path_exists(&path)))
         return NULL;
-    module = load(&path);
+    module = load(&path, NULL);
     if (!is_front(module))
         return module;
-    if (!path_of_saved(&path, folder, name) || (!is_required && !path_exists(&path)))
+    if (!path_of_saved(&saved, folder, name) || (!is_required && !path_exists(&saved)))
         return NULL;
-    return load(&path);
+    /* A mod looks for its files beside itself. */
+    return load(&saved, is_system_folder(folder) ? NULL : &path);
 }
 
 static HMODULE system_module(struct chain *chain)
@@ -137,7 +148,7 @@ static HMODULE load_named(const struct chain *chain)
     HMODULE module;
     char name[32];
 
-    if (!settings_read_path(chain->variable, &path) || !(module = load(&path)))
+    if (!settings_read_path(chain->variable, &path) || !(module = load(&path, NULL)))
         return NULL;
     if (!is_front(module))
         return module;
@@ -186,4 +197,34 @@ any_function next_export(enum dll dll, const char *name)
     module_forget_last();
     loader_unlock(cookie);
     return function;
+}
+
+/* Quietly, since the settings are not read yet. A failure is reported at the first call. */
+static void preload(const struct path *folder, const struct chain *chain)
+{
+    struct path front = *folder, saved;
+
+    if (!path_of_saved(&saved, folder, chain->name) || !path_exists(&saved) ||
+        GetEnvironmentVariableW(chain->variable, NULL, 0) > 1 || !path_append(&front, chain->name))
+        return;
+    /* The front comes first, so that it is what the name means. */
+    if (is_front(module_pin(LoadLibraryW(front.text))))
+        module_load_as(saved.text, front.text);
+    module_forget_last();
+}
+
+void next_preload(HMODULE front)
+{
+    struct path path, folder;
+
+    if (!path_of_module(&path, front))
+        return;
+    folder = path;
+    path_to_folder(&folder);
+    /* The other two would have imported dxgi.dll. */
+    for (size_t i = 0; i < ARRAY_SIZE(chains) && !is_system_folder(&folder); ++i)
+    {
+        if (i == DLL_dxgi || !_wcsicmp(path_name(path.text), chains[i].name))
+            preload(&folder, &chains[i]);
+    }
 }

@@ -3,6 +3,8 @@
 
 #include "base/macros.h"
 
+#include <windows.h>
+
 enum dll
 {
     DLL_dxgi,
@@ -12,3 +14,6 @@ enum dll
 
 /* The next DLL's export of this name, or null. It loads that DLL on first use. */
 any_function next_export(enum dll dll, const char *name);
+/* Loads the DLLs that a front beside a game has taken the place of, as they would have been by now.
+ * A mod may do its work in its DllMain. */
+void next_preload(HMODULE front);

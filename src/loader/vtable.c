@@ -10,8 +10,10 @@
 
 #define MAX_HOOKS 64
 
-/* Keeps two threads from patching one vtable. */
+/* Keeps two threads from patching one vtable, and guards the list of those that lie in a module,
+ * oldest first. */
 static struct lock lock;
+static struct list lasting;
 
 static size_t slot_of(const struct hook *hook)
 {
@@ -100,6 +102,8 @@ static void install(struct hook_set *set, struct patched_vtable *patched, const 
     /* Other threads enter a hook as soon as its slot is written. */
     patched->next = set->patched;
     set->patched = patched;
+    if (module_at(vtable))
+        list_append(&lasting, &patched->node);
     if (!patch_slots(patches, count))
         LOG_ONCE(LOG_WARN,
                  "Cannot patch a vtable (Windows error %lu), so some calls will not report a "
@@ -132,6 +136,8 @@ HRESULT vtable_patch(struct hook_set *set, void *object)
     if (!(patched = calloc(1, sizeof(*patched) + slot_count * sizeof(any_function))))
         return E_OUTOFMEMORY;
     patched->vtable = vtable;
+    patched->set = set;
+    patched->slot_count = slot_count;
     module_pin(vtable);
 
     lock_acquire(&lock);
@@ -153,4 +159,38 @@ HRESULT vtable_patch_interface(struct hook_set *set, IUnknown *object, const IID
     hr = vtable_patch(set, iface);
     IUnknown_Release(iface);
     return hr;
+}
+
+HRESULT vtable_patch_as(struct hook_set *set, IUnknown *object, const IID *iid)
+{
+    return vtable_is_patched(set, object) ? S_OK : vtable_patch_interface(set, object, iid);
+}
+
+/* Any other function in the slot is a tool's, and may lead to ours. */
+static bool repair(struct patched_vtable *patched, const struct hook *hook)
+{
+    const size_t slot = slot_of(hook);
+    any_function current;
+
+    if (slot >= patched->slot_count || !patched->originals[slot] ||
+        (current = patched->vtable[slot]) == hook->replacement ||
+        (current != patched->originals[slot] &&
+         module_at((const void *)(uintptr_t)current) != module_at(patched->vtable)))
+        return false;
+    patched->originals[slot] = current;
+    return patch_slots(&(struct patch){&patched->vtable[slot], hook->replacement}, 1);
+}
+
+bool vtable_repair(void)
+{
+    bool any = false;
+
+    lock_acquire(&lock);
+    LIST_FOR_EACH(patched, &lasting, struct patched_vtable, node)
+    {
+        for (size_t i = 0; i < patched->set->count; ++i)
+            any |= repair(patched, &patched->set->hooks[i]);
+    }
+    lock_release(&lock);
+    return any;
 }

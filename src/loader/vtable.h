@@ -3,7 +3,7 @@
  * have never seen. */
 #pragma once
 
-#include "base/macros.h"
+#include "base/list.h"
 
 #include <stdatomic.h>
 #include <stdbool.h>
@@ -29,6 +29,9 @@ struct patched_vtable
 {
     const any_function *vtable;
     struct patched_vtable *next;
+    struct list_node node; /* among those of all sets */
+    const struct hook_set *set;
+    size_t slot_count;
     any_function originals[]; /* laid out as the vtable, with the hooked slots filled */
 };
 
@@ -52,6 +55,12 @@ HRESULT vtable_patch(struct hook_set *set, void *object);
 bool vtable_is_patched(struct hook_set *set, const IUnknown *object);
 /* As vtable_patch, for one of the object's interfaces. Does nothing if it lacks that. */
 HRESULT vtable_patch_interface(struct hook_set *set, IUnknown *object, const IID *iid);
+/* The same for a new object that the program may have asked for by any interface, and quick if it
+ * is the usual one. */
+HRESULT vtable_patch_as(struct hook_set *set, IUnknown *object, const IID *iid);
+/* A tool that hooked a slot before us, and writes its saved pointer back, takes our hook out with
+ * its own. This puts all such hooks in again, and returns whether there were any. */
+bool vtable_repair(void);
 
 const void *vtable_search_originals(struct hook_set *set, const any_function *vtable);
 

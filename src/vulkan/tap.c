@@ -1,10 +1,8 @@
-/* Gets between a backend and Vulkan. Backends load winevulkan.dll themselves and ask it for
- * vkGetInstanceProcAddr, so their import of GetProcAddress is the way in. */
+/* Hands a backend our wrappers in the place of Vulkan's functions. */
 #include "vulkan/tap.h"
 
 #include "base/log.h"
 #include "loader/modules.h"
-#include "loader/patch.h"
 #include "vulkan/data/wrapper.h"
 #include "vulkan/pairing.h"
 #include "vulkan/shield/commands.h"
@@ -115,6 +113,8 @@ static struct library libraries[2] = {
     {.our_get_instance_proc = get_instance_proc_1, get_device_proc_1, create_instance_1},
 };
 
+static bool is_ready;
+
 static PFN_vkGetInstanceProcAddr tap_library(PFN_vkGetInstanceProcAddr real)
 {
     for (size_t i = 0; i < ARRAY_SIZE(libraries); ++i)
@@ -132,31 +132,12 @@ static PFN_vkGetInstanceProcAddr tap_library(PFN_vkGetInstanceProcAddr real)
     return real;
 }
 
-static FARPROC WINAPI get_proc_address(HMODULE module, const char *name)
+PFN_vkGetInstanceProcAddr tap_entry(PFN_vkGetInstanceProcAddr real)
 {
-    const FARPROC real = GetProcAddress(module, name);
-
-    if (!real || IS_INTRESOURCE(name) || strcmp(name, "vkGetInstanceProcAddr") != 0)
-        return real;
-    return (FARPROC)(any_function)tap_library((PFN_vkGetInstanceProcAddr)(any_function)real);
-}
-
-static any_function choose_import(const char *name, HMODULE unused)
-{
-    return strcmp(name, "GetProcAddress") ? NULL : (any_function)get_proc_address;
-}
-
-static void tap_module(HMODULE module)
-{
-    if (!patch_imports(module, choose_import, NULL))
-        LOG_ONCE(LOG_WARN,
-                 "Cannot place the Vulkan tap: the backend's import table is not writable "
-                 "(Windows error %lu). A real loss will go unseen; forced removal still works.",
-                 GetLastError());
+    return is_ready ? tap_library(real) : real;
 }
 
 void tap_start(void)
 {
-    if (pairing_start())
-        modules_watch_backends(tap_module);
+    is_ready = pairing_start();
 }

@@ -3,5 +3,9 @@
  * completes at once. */
 #pragma once
 
-/* Call once, under the loader's lock. */
+#include <vulkan/vulkan_core.h>
+
+/* Call once, before the next. */
 void tap_start(void);
+/* The vkGetInstanceProcAddr that a backend is to get for this one. */
+PFN_vkGetInstanceProcAddr tap_entry(PFN_vkGetInstanceProcAddr real);

@@ -1,4 +1,5 @@
 /* Every way to get a device, and every creating method of a removed one. */
+#include "d3d12/newest.h"
 #include "harness/rig.h"
 
 #include <d3d11on12.h>
@@ -165,7 +166,10 @@ TEST(a_removed_d3d12_device_creates_nothing, D3D12)
         D(10, CommittedResource3),
         D(10, PlacedResource2),
         D(10, ReservedResource2),
-        METHOD(ID3D12Device, OpenSharedHandle),
+        D(, SharedHandle),
+#define NEWEST(since, name, ...) {#name, &IID_##since, offsetof(NewestDeviceVtbl, name)},
+#define OTHER(...)
+        NEWEST_METHODS(NEWEST, OTHER, OTHER) METHOD(ID3D12Device, OpenSharedHandle),
         METHOD(ID3D12Device3, OpenExistingHeapFromAddress),
         METHOD(ID3D12Device3, OpenExistingHeapFromFileMapping),
         METHOD(ID3D12Device7, AddToStateObject),
@@ -234,11 +238,6 @@ TEST(a_swap_chain_from_the_oldest_call_is_told_and_a_removed_device_gets_none, B
         assert_null(refused[i]);
 }
 
-static void follow_newest_gpu(struct rig *rig)
-{
-    rig->gpu = faults->device_count ? &faults->devices[faults->device_count - 1] : NULL;
-}
-
 TEST(a_device_made_with_its_swap_chain_is_told_whichever_outputs_were_asked_for,
      " ASKED=device|context|swapchain")
 {
@@ -255,7 +254,7 @@ TEST(a_device_made_with_its_swap_chain_is_told_whichever_outputs_were_asked_for,
     if (!rig.d11.device)
         assert_ok(IDXGISwapChain_GetDevice(swapchain, &IID_ID3D11Device, (void **)&rig.d11.device));
     assert_ok(rig11_furnish(&rig));
-    follow_newest_gpu(&rig);
+    rig_follow_newest_gpu(&rig);
     event = rig_listen(&rig);
     assert_ok(IDXGISwapChain_Present(swapchain, 0, 0));
     rig_lose(&rig);
@@ -337,7 +336,7 @@ TEST(a_device_from_a_d3d12_device_factory_is_told, D3D12 " FROM=export|configura
     assert_ok(ID3D12DeviceFactory_CreateDevice(factory, NULL, D3D_FEATURE_LEVEL_11_0,
                                                &IID_ID3D12Device, (void **)&rig.d12.device));
     assert_ok(rig12_furnish(&rig));
-    follow_newest_gpu(&rig);
+    rig_follow_newest_gpu(&rig);
     event = rig_listen(&rig);
     assert_ok(rig_frame(&rig));
     rig_lose(&rig);
@@ -345,25 +344,67 @@ TEST(a_device_from_a_d3d12_device_factory_is_told, D3D12 " FROM=export|configura
     assert_removed(rig_frame(&rig));
 }
 
-TEST(the_removed_d3d12_device_is_never_handed_out_again, D3D12)
+static bool has_device_factories(void)
+{
+    const PFN_D3D12_GET_INTERFACE get_interface =
+        (PFN_D3D12_GET_INTERFACE)(any_function)GetProcAddress(GetModuleHandleW(L"d3d12.dll"),
+                                                              "D3D12GetInterface");
+
+    return get_interface(&CLSID_D3D12DeviceFactory, &IID_ID3D12DeviceFactory, NULL) == S_FALSE;
+}
+
+static HRESULT create_d3d12(ID3D12Device **device)
+{
+    return D3D12CreateDevice(NULL, D3D_FEATURE_LEVEL_11_0, &IID_ID3D12Device, (void **)device);
+}
+
+TEST(a_leak_of_the_removed_d3d12_device_costs_no_new_one_where_the_backend_can_make_it, D3D12)
 {
     ID3D12Device *second;
     struct rig rig = {0};
     bool is_singleton;
-    HRESULT hr;
 
-    rig_create(&rig, 0);
-    assert_ok(D3D12CreateDevice(NULL, D3D_FEATURE_LEVEL_11_0, &IID_ID3D12Device, (void **)&second));
+    rig_create(&rig, RIG_SWAPCHAIN);
+    assert_ok(create_d3d12(&second));
     is_singleton = second == rig.d12.device;
     RELEASE(second);
-    assert_ok(rig_frame(&rig));
+    /* The second round's device replaces a replacement, and the third's one that has gone. */
+    for (int round = 0; round < 3; ++round)
+    {
+        assert_ok(rig_frame(&rig));
+        if (round < 2)
+            ID3D12CommandAllocator_AddRef(rig.d12.allocator);
+        rig_remove(&rig);
+        if (is_singleton && !has_device_factories())
+        {
+            assert_hr(create_d3d12(&second), rig_reason(&rig));
+            assert_null(second);
+            return;
+        }
+        rig_recover(&rig);
+        assert_ok(create_d3d12(&second));
+        assert_int_equal(second == rig.d12.device, is_singleton);
+        RELEASE(second);
+    }
+    assert_int_equal(rig_destroy(&rig), 0);
+}
 
-    rig_remove(&rig);
-    hr = D3D12CreateDevice(NULL, D3D_FEATURE_LEVEL_11_0, &IID_ID3D12Device, (void **)&second);
-    assert_hr(hr, is_singleton ? rig_reason(&rig) : S_OK);
-    if (is_singleton)
-        assert_null(second);
-    else
-        assert_ok(ID3D12Device_GetDeviceRemovedReason(second));
-    rig_recover(&rig);
+TEST(a_queue_that_was_asked_for_by_another_interface_is_told, D3D12)
+{
+    const D3D12_COMMAND_QUEUE_DESC desc = {.Type = D3D12_COMMAND_LIST_TYPE_DIRECT};
+    ID3D12CommandQueue *queue;
+    struct rig rig = {0};
+    ID3D12Fence *fence;
+    IUnknown *object;
+    UINT64 gpu, cpu;
+
+    rig_need_api();
+    assert_ok(create_d3d12(&rig.d12.device));
+    assert_ok(ID3D12Device_CreateCommandQueue(rig.d12.device, &desc, &IID_ID3D12Pageable,
+                                              (void **)&object));
+    assert_ok(QUERY(object, ID3D12CommandQueue, &queue));
+    fence = rig12_fence(&rig);
+    assert_ok(force_removal(rig.d12.device, S_OK));
+    assert_removed(ID3D12CommandQueue_Signal(queue, fence, 1));
+    assert_removed(ID3D12CommandQueue_GetClockCalibration(queue, &gpu, &cpu));
 }

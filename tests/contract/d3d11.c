@@ -34,6 +34,38 @@ TEST(a_read_map_fails_and_a_write_map_gives_memory, "")
     }
 }
 
+static DWORD WINAPI read_surface(void *surface)
+{
+    DXGI_MAPPED_RECT mapped;
+
+    return (DWORD)IDXGISurface_Map((IDXGISurface *)surface, &mapped, DXGI_MAP_READ);
+}
+
+TEST(a_surface_cannot_be_read_either_also_by_a_map_that_was_blocked, "")
+{
+    DXGI_MAPPED_RECT mapped;
+    IDXGISurface *surface;
+    struct rig rig = {0};
+    HANDLE thread = NULL;
+
+    rig_create(&rig, 0);
+    assert_ok(QUERY(rig.d11.staging, IDXGISurface, &surface));
+    assert_ok(read_surface(surface));
+    assert_ok(IDXGISurface_Unmap(surface));
+    if (rig.gpu)
+    {
+        rig_hang(&rig);
+        assert_stays_unset(thread = start_thread(read_surface, surface));
+    }
+    rig_lose(&rig);
+    if (thread)
+        assert_removed(join_thread(thread));
+    assert_removed(IDXGISurface_Map(surface, &mapped, DXGI_MAP_READ | DXGI_MAP_WRITE));
+    assert_null(mapped.pBits);
+    assert_ok(IDXGISurface_Map(surface, &mapped, DXGI_MAP_WRITE));
+    assert_non_null(mapped.pBits);
+}
+
 TEST(queries_end_with_events_done_timestamps_disjoint_and_counts_zero, "")
 {
     static const D3D11_QUERY types[] = {D3D11_QUERY_EVENT,

@@ -122,6 +122,7 @@ TEST(map_fails_while_close_and_reset_do_not_report_it, D3D12)
     rig_remove(&rig);
     assert_removed(ID3D12Resource_Map(upload, 0, NULL, &data));
     assert_null(data);
+    assert_removed(ID3D12Resource_ReadFromSubresource(rig.d12.target, &data, 4, 4, 0, NULL));
     assert_ok(ID3D12CommandAllocator_Reset(rig.d12.allocator));
     assert_ok(ID3D12GraphicsCommandList_Reset(rig.d12.list, rig.d12.allocator, NULL));
     assert_ok(ID3D12GraphicsCommandList_Close(rig.d12.list));

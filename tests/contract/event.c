@@ -126,27 +126,41 @@ TEST(a_loss_met_during_the_last_release_sets_nothing, "")
     assert_stays_unset(event);
 }
 
+/* Closes the event, and gives its value to a new one. False if another thread has taken that. */
+static bool reuse(HANDLE event)
+{
+    HANDLE reuser;
+
+    CloseHandle(event);
+    while ((reuser = create_event()) < event)
+        continue;
+    return reuser == event;
+}
+
 TEST(closing_the_handle_never_sets_an_object_that_reuses_its_value, "")
 {
-    HANDLE closed = create_event(), kept, reuser, second_reuser;
     struct rig rig = {0};
+    HANDLE kept, value;
+    int attempts = 0;
     DWORD cookie;
 
     rig_create(&rig, 0);
     kept = rig_listen(&rig);
-    assert_ok(register_event(&rig, closed, &cookie));
-    CloseHandle(closed);
-    while ((reuser = create_event()) != closed)
-        assert_true(reuser < closed);
-    /* The value now names another event, so it is not "already registered". */
-    assert_ok(register_event(&rig, reuser, &cookie));
-    CloseHandle(reuser);
-    second_reuser = create_event();
-    assert_ptr_equal(second_reuser, closed);
+    do
+    {
+        assert_in_range(++attempts, 1, 20);
+        assert_ok(register_event(&rig, value = create_event(), &cookie));
+        if (!reuse(value))
+            continue;
+        /* The value now names another event, so it is not "already registered". */
+        assert_ok(register_event(&rig, value, &cookie));
+        if (reuse(value))
+            break;
+    } while (true);
 
     rig_lose(&rig);
     assert_set(kept);
-    assert_stays_unset(second_reuser);
+    assert_stays_unset(value);
 }
 
 struct recovery
@@ -188,49 +202,4 @@ TEST(the_callback_may_unregister_release_recreate_and_register_again, "")
         assert_ok(rig_frame(&recovery.rig));
     }
     assert_stays_unset(recovery.done);
-}
-
-TEST(device4_has_the_identity_and_count_of_the_device_and_its_older_methods_work, "")
-{
-    const D3D11_QUERY_DESC1 desc = {.Query = D3D11_QUERY_EVENT};
-    IUnknown *identity, *identity4, *again;
-    ID3D11DeviceContext *context;
-    ID3D11Query1 *query1 = (void *)1;
-    ID3D11Device4 *device4;
-    struct rig rig = {0};
-    ID3D11Query *query;
-    ULONG count;
-    HRESULT hr;
-
-    rig_create(&rig, 0);
-    assert_non_null(device4 = rig.d11.device4);
-    assert_ok(QUERY(rig.d11.device, IUnknown, &identity));
-    assert_ok(QUERY(device4, IUnknown, &identity4));
-    assert_ptr_equal(identity, identity4);
-    assert_ok(QUERY(identity, ID3D11Device4, &again));
-    assert_ptr_equal(again, device4);
-    count = ID3D11Device_AddRef(rig.d11.device);
-    assert_int_equal(ID3D11Device4_Release(device4), count - 1);
-
-    assert_int_equal(ID3D11Device4_GetFeatureLevel(device4),
-                     ID3D11Device_GetFeatureLevel(rig.d11.device));
-    ID3D11Device4_GetImmediateContext(device4, &context);
-    assert_ptr_equal(context, rig.d11.context);
-    assert_ok(ID3D11Device4_CreateQuery(device4, (const D3D11_QUERY_DESC *)&desc, &query));
-
-    /* A newer method gives the newer interface exactly where the backend's objects have it. */
-    hr = QUERY(query, ID3D11Query1, &again);
-    assert_hr(ID3D11Device4_CreateQuery1(device4, &desc, &query1), hr);
-    assert_int_equal(!query1, FAILED(hr));
-}
-
-TEST(hide_device4_leaves_the_backends_own_interfaces, " D3DLOSS_HIDE_DEVICE4=1")
-{
-    struct rig rig = {0};
-    IUnknown *device3;
-
-    rig_create(&rig, 0);
-    assert_int_equal(!!rig.d11.device4, SUCCEEDED(QUERY(rig.d11.device, ID3D11Device3, &device3)));
-    rig_remove(&rig);
-    assert_removed(rig_frame(&rig));
 }

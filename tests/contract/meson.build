@@ -1,9 +1,12 @@
 contract_names = [
   'blocked',
   'creation',
+  'd3d10',
   'd3d11',
   'd3d12',
   'device',
+  'device4',
+  'direct2d',
   'event',
   'foreground',
   'hang',
@@ -13,6 +16,7 @@ contract_names = [
   'shield',
   'swapchain',
 ]
+contract_libraries = {'d3d10': cc.find_library('d3d10'), 'direct2d': cc.find_library('d2d1')}
 contract_sources = []
 foreach name : contract_names
   contract_sources += name + '.c'
@@ -23,7 +27,7 @@ contract_objects = static_library('contract', contract_sources, c_pch: precompil
 
 foreach name : contract_names
   program = executable(name + '_test', objects: contract_objects.extract_objects(name + '.c'),
-    dependencies: harness_dep)
+    dependencies: [harness_dep, contract_libraries.get(name, [])])
   test(name, python, args: [run_cases, program],
     is_parallel: name not in ['foreground', 'power'], kwargs: test_options)
 endforeach

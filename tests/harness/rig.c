@@ -57,6 +57,11 @@ HRESULT rig_try_create(struct rig *rig, unsigned int flags)
                                                 NULL, NULL, &rig->swapchain);
 }
 
+void rig_follow_newest_gpu(struct rig *rig)
+{
+    rig->gpu = faults->device_count ? &faults->devices[faults->device_count - 1] : NULL;
+}
+
 void rig_create(struct rig *rig, unsigned int flags)
 {
     assert_ok(rig_try_create(rig, flags));

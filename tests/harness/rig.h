@@ -77,6 +77,8 @@ HRESULT rig_try_create(struct rig *rig, unsigned int flags);
 void rig_create(struct rig *rig, unsigned int flags);
 /* Returns the device's last count. */
 ULONG rig_destroy(struct rig *rig);
+/* For a device that the test has just made in its own way. */
+void rig_follow_newest_gpu(struct rig *rig);
 /* Skips the case if the backend lacks its API. Creating a rig does that too. */
 void rig_need_api(void);
 /* Skips the case if the device has no Vulkan device behind it. */

@@ -61,6 +61,7 @@
 
 #define QUERY(object, type, out) \
     IUnknown_QueryInterface((IUnknown *)(object), &IID_##type, (void **)(out))
+#define EXPORT(module, name) ((__typeof__(&name))(void (*)(void))GetProcAddress(module, #name))
 #define RELEASE(object) release_and_clear((IUnknown **)&(object))
 
 extern struct fault_control *faults;

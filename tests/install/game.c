@@ -117,6 +117,7 @@ int main(int argc, char **argv)
     struct renderer renderer;
 
     setvbuf(stdout, NULL, _IONBF, 0);
+    printf("MAIN\n");
     renderer = create(window);
     draw(&renderer);
     printf("DREW %s d3dloss on %s\n", GetModuleHandleA("d3dloss.dll") ? "with" : "without",

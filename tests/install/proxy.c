@@ -17,6 +17,22 @@ static any_function system_export(const char *dll, const char *name)
     return (any_function)GetProcAddress(LoadLibraryA(path), name);
 }
 
+BOOL WINAPI DllMain(HINSTANCE module, DWORD reason, void *reserved);
+
+/* As a mod does, it starts here, and looks for its settings beside itself. */
+BOOL WINAPI DllMain(HINSTANCE module, DWORD reason, void *reserved)
+{
+    WCHAR path[MAX_PATH + 16];
+
+    if (reason != DLL_PROCESS_ATTACH || !GetModuleFileNameW(module, path, MAX_PATH))
+        return TRUE;
+    wcscpy(wcsrchr(path, L'\\'), L"\\mod.ini");
+    printf("MOD %s its settings\n",
+           GetFileAttributesW(path) == INVALID_FILE_ATTRIBUTES ? "lacks" : "has");
+    fflush(stdout);
+    return TRUE;
+}
+
 #define NEXT(dll, name) ((__typeof__(name) *)system_export(dll, #name))
 
 /* Wine's dxgi.dll calls this in whichever module is named d3d11.dll, and does not check for null.

@@ -77,6 +77,17 @@ class Chaining(PrefixCase):
         self.cli("uninstall", "--game", self.game)
         self.assert_state(before)
 
+    def test_a_displaced_mod_starts_before_the_game_and_finds_its_files(self) -> None:
+        shutil.copy(PROGRAMS / "proxy.dll", self.folder / "dxgi.dll")
+        (self.folder / "mod.ini").touch()
+        env = {"WINEDLLOVERRIDES": f"d3d11,dxgi=n,b;{QUIET_OVERRIDES}"}
+        for _ in "bare", "installed":
+            output = self.prefix.start(self.game, env=env).wait().output
+            self.assertRegex(output, r"(?s)MOD has its settings.*MAIN.*DREW")
+            self.assertEqual(output.count("MOD "), 1, output)
+            self.cli("install", "--game", self.game)
+        self.assertIn("DREW with d3dloss", output)
+
     def test_a_proxy_beside_the_game_leads_to_a_prefix_install(self) -> None:
         shutil.copy(PROGRAMS / "proxy.dll", self.folder / "d3d11.dll")
         self.cli("install")

@@ -101,7 +101,9 @@ class Archive(unittest.TestCase):
                 self.assertEqual(imports(folder / name).keys() - system, set())
             for name in FRONTS:
                 imported = imports(folder / f"{name}.dll")
-                self.assertEqual(list(imported), ["d3dloss.dll"])
+                self.assertEqual(sorted(imported), ["d3dloss.dll", "kernel32.dll"])
+                # A game may bring the d3dloss.dll of release 0.1.0, which lacks this.
+                self.assertNotIn("d3dloss_attach_front", imported["d3dloss.dll"])
                 self.assertLessEqual(imported["d3dloss.dll"], exports(folder / "d3dloss.dll").keys())
 
 

@@ -3,11 +3,16 @@ patcher_dep = declare_dependency(
   sources: files('../../src/base/os.c', '../../src/base/path.c', '../../src/loader/patch.c'),
   dependencies: cc.find_library('ntdll'))
 
+shared_module('wrapping_proxy', 'wrapping_proxy.c', '../../src/com/forward.S', name_prefix: '',
+  include_directories: source_include, dependencies: header_deps,
+  link_args: ['-Wl,--kill-at', '-Wl,--export-all-symbols'])
+
 foreach name, deps : {
   'exit': [harness_dep, cc.find_library('ntdll')],
   'loading': cases_dep,
   'memory': [harness_dep, patcher_dep],
   'overlay': [harness_dep, patcher_dep],
+  'proxies': harness_dep,
   'races': harness_dep,
   'sweep': harness_dep,
 }

@@ -126,3 +126,37 @@ TEST(patching_keeps_each_pages_protection_and_goes_on_past_one_that_fails, "")
     assert_int_equal(first.Protect, PAGE_READONLY);
     assert_int_equal(last.Protect, PAGE_EXECUTE_READ);
 }
+
+static HRESULT(STDMETHODCALLTYPE *next_create_fence)(ID3D12Device *, UINT64, D3D12_FENCE_FLAGS,
+                                                     REFIID, void **);
+
+static HRESULT STDMETHODCALLTYPE create_fence(ID3D12Device *iface, UINT64 value,
+                                              D3D12_FENCE_FLAGS flags, REFIID iid, void **out)
+{
+    return next_create_fence(iface, value, flags, iid, out);
+}
+
+TEST(a_tool_that_takes_its_hook_out_and_ours_with_it_costs_the_next_device_nothing, D3D12)
+{
+    struct rig first = {0}, second = {0};
+    const any_function *slot;
+    ID3D12Device *device;
+    HANDLE event;
+
+    rig_need_api();
+    assert_ok(((PFN_D3D12_CREATE_DEVICE)(any_function)GetProcAddress(
+        LoadLibraryW(L"C:\\windows\\system32\\d3d12.dll"), "D3D12CreateDevice"))(
+        NULL, D3D_FEATURE_LEVEL_11_0, &IID_ID3D12Device, (void **)&device));
+    slot = (const any_function *)&device->lpVtbl->CreateFence;
+    next_create_fence = device->lpVtbl->CreateFence;
+    assert_true(patch_slots(&(struct patch){slot, (any_function)create_fence}, 1));
+    RELEASE(device);
+    rig_create(&first, 0);
+    assert_true(patch_slots(&(struct patch){slot, (any_function)next_create_fence}, 1));
+    rig_destroy(&first);
+
+    rig_create(&second, 0);
+    event = rig_listen(&second);
+    rig_remove(&second);
+    assert_set(event);
+}

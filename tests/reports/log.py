@@ -3,7 +3,8 @@
 import os
 
 import tap
-from sandbox import IS_DXVK
+from run_cases import list_cases, run_case
+from sandbox import BUILD, IS_DXVK
 from subject import APIS, IS_OPENGL, VULKAN_APIS, SubjectTest
 
 
@@ -66,6 +67,34 @@ class Log(SubjectTest):
             wanted = "DXVK_DEBUG=hang" if api == "d3d11" else "VKD3D_CONFIG=fault"
             self.assertEqual([wanted in line and "D3DLOSS_DISABLE=1" in line for line in lines],
                              [True] if IS_DXVK else [])
+
+    def test_frames_after_a_removal_add_nothing_to_any_log(self):
+        for api in APIS:
+            output = self.run_subject(
+                "presenting_on", API=api, VKD3D_DEBUG="warn", DXVK_LOG_LEVEL="debug",
+                WINEDEBUG="warn+dxgi,warn+d3d11,warn+d3d,warn+vkd3d").output
+            self.assertEqual(output.partition("BEGIN")[2].split("END")[0].strip(), "", api)
+
+    def test_a_leak_of_the_removed_d3d12_device_is_named_once(self):
+        if "d3d12" not in APIS:
+            self.skipTest("DXVK has no Direct3D 12 without vkd3d-proton")
+        for case, count in ("leaking", 1), ("rounds", 0):
+            output = self.run_subject(case, API="d3d12", LOSE="1").output
+            self.assertEqual(output.count("still referenced, so Windows would refuse"), count)
+
+    def test_a_device_that_came_past_us_gets_one_warning(self):
+        [line] = self.run_subject("foreign_device").log_lines()
+        self.assertIn("did not get through d3dloss", line)
+
+    def test_a_backend_that_started_before_us_gets_one_true_warning(self):
+        if IS_OPENGL:
+            self.skipTest("the OpenGL renderer has no Vulkan device")
+        exe = BUILD / "tests/reliability/loading_test.exe"
+        [name] = {name for _, name, env in list_cases(exe) if "ORDER" in env}
+        for order, count in ("early", 0), ("late", 1):
+            result = run_case(exe, name, {"API": "d3d11", "ORDER": order})
+            self.assertEqual(["started Vulkan before" in line for line in result.log_lines()
+                              if ":warn:" in line], [True] * count, result.output)
 
     def test_disable_passes_everything_through(self):
         for api in APIS:

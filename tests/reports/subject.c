@@ -95,6 +95,50 @@ TEST(fault_then_reset, DRIVEN)
     rig_remove(&rig);
 }
 
+TEST(presenting_on, DRIVEN)
+{
+    draw_three_frames();
+    rig_settle(&rig);
+    assert_ok(force_removal(rig.device, S_OK));
+    for (int frame = 0; frame < 200; ++frame)
+    {
+        if (frame == 100)
+        {
+            Sleep(QUIET_MS);
+            print_message("BEGIN\n");
+        }
+        assert_removed(IDXGISwapChain1_Present(rig.swapchain, 0, 0));
+    }
+    print_message("END\n");
+}
+
+TEST(leaking, DRIVEN)
+{
+    draw_three_frames();
+    IUnknown_AddRef(rig.device);
+    assert_ok(force_removal(rig.device, S_OK));
+    for (int attempt = 0; attempt < 3; ++attempt)
+    {
+        rig_destroy(&rig);
+        rig_try_create(&rig, 0);
+    }
+}
+
+TEST(foreign_device, DRIVEN)
+{
+    const DXGI_SWAP_CHAIN_DESC1 desc = rig_swapchain_desc(RIG_SWAPCHAIN);
+    IDXGISwapChain1 *swapchain;
+    ID3D11Device *device;
+
+    assert_ok(CreateDXGIFactory1(&IID_IDXGIFactory2, (void **)&rig.factory));
+    assert_ok(((PFN_D3D11_CREATE_DEVICE)(any_function)GetProcAddress(
+        LoadLibraryW(L"C:\\windows\\system32\\d3d11.dll"), "D3D11CreateDevice"))(
+        NULL, D3D_DRIVER_TYPE_HARDWARE, NULL, 0, NULL, 0, D3D11_SDK_VERSION, &device, NULL, NULL));
+    for (int i = 0; i < 2; ++i)
+        assert_ok(IDXGIFactory2_CreateSwapChainForHwnd(
+            rig.factory, (IUnknown *)device, create_window(), &desc, NULL, NULL, &swapchain));
+}
+
 TEST(untouched, DRIVEN)
 {
     MEMORY_BASIC_INFORMATION present;
