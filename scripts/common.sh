@@ -36,13 +36,16 @@ need_compilers() {
 # Debian's source package has upstream's own tarball, so the wrap works with only a mirror in
 # reach. Meson checks its hash, and downloads it itself if this finds nothing.
 fetch_cmocka() {
-    local cache=$root/subprojects/packagecache mirror
-    if [ -f "$cache/cmocka-1.1.5.tar.xz" ] || ! is_debian; then return; fi
-    mirror=$(debian_mirror)
-    mkdir -p "$cache"
+    local file=$root/subprojects/packagecache/cmocka-1.1.5.tar.xz
+    if [ -f "$file" ] || ! is_debian; then return; fi
+    fetch_from_debian c/cmocka/cmocka_1.1.5.orig.tar.xz "$file" || true
+}
+
+# Usage: fetch_from_debian PATH-IN-THE-POOL FILE
+fetch_from_debian() {
+    mkdir -p "$(dirname "$2")"
     /usr/lib/apt/apt-helper -qq -o APT::Sandbox::User="$(id -un)" download-file \
-        "$mirror/pool/main/c/cmocka/cmocka_1.1.5.orig.tar.xz" "$cache/cmocka-1.1.5.tar.xz" ||
-        rm -f "$cache/cmocka-1.1.5.tar.xz"
+        "$(debian_mirror)/pool/main/$1" "$2" || { rm -f "$2" && false; }
 }
 
 debian_mirror() {

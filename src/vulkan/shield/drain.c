@@ -35,36 +35,44 @@ static bool is_idle(struct queue *queue)
     return vr == VK_SUCCESS || vr == VK_ERROR_DEVICE_LOST;
 }
 
-static bool has_drained(struct gpu *gpu)
+static bool has_all_ended(struct gpu *gpu)
 {
     bool is_over = true;
 
-    if (gpu->is_drained)
-        return true;
     FOR_EACH_QUEUE(queue, gpu)
         is_over &= has_ended(queue);
-    is_over &= gpu->busy_until <= os_now();
-    /* A lost driver is not trusted with a call that has no timeout. */
-    FOR_EACH_QUEUE(queue, gpu)
-        is_over = is_over && (gpu->is_lost || is_idle(queue));
-    if (is_over)
-        gpu->is_drained = true;
-    return is_over;
+    return is_over && gpu->busy_until <= os_now();
 }
 
+/* Not for idle: a thread that waits for this very removal may hold a queue's lock. */
 bool drain_wait(struct gpu *gpu, uint32_t patience_ms)
 {
     const uint64_t deadline = os_now() + patience_ms * NS_PER_MS;
 
     gpu->is_drain_begun = true;
-    if (os_is_exiting())
-        return false;
-    while (!has_drained(gpu) && os_now() < deadline)
+    while (!os_is_exiting())
+    {
+        if (has_all_ended(gpu))
+            return true;
+        if (os_now() >= deadline)
+            break;
         os_sleep(1);
-    return gpu->is_drained;
+    }
+    return false;
 }
 
 bool drain_is_pending(struct gpu *gpu)
 {
-    return gpu_is_removed(gpu) && !has_drained(gpu);
+    if (!gpu_is_removed(gpu) || gpu->is_drained)
+        return false;
+    if (!has_all_ended(gpu))
+        return true;
+    /* A lost driver is not trusted with a call that has no timeout. */
+    FOR_EACH_QUEUE(queue, gpu)
+    {
+        if (!gpu->is_lost && !is_idle(queue))
+            return true;
+    }
+    gpu->is_drained = true;
+    return false;
 }
