@@ -76,7 +76,7 @@ static void note_references(uint64_t counts)
 
 void device_unref(struct device *device)
 {
-    note_references(device->counts -= ONE_REFERENCE);
+    note_references(atomic_fetch_sub(&device->counts, ONE_REFERENCE) - ONE_REFERENCE);
 }
 
 void device_set_driver(struct device *device, struct driver *driver)

@@ -156,14 +156,22 @@ enum refusal ring_submit(struct ring *ring, bool has_commands, struct fence *fen
     return REFUSAL_NONE;
 }
 
-static void end_job(struct ring *ring, struct job *job, int64_t time)
+static void end_first_job(struct ring *ring, int64_t time)
 {
+    struct job *job = CONTAINER_OF(ring->jobs.first, struct job, node);
+
     ring->context->device->running -= job->has_commands;
     ring->idle_since = time;
     ++ring->ended;
-    list_remove(&ring->jobs, &job->node);
-    if (!ring->jobs.first)
+    if ((ring->jobs.first = job->node.next))
+    {
+        ring->jobs.first->previous = NULL;
+    }
+    else
+    {
+        ring->jobs.last = NULL;
         list_remove(&busy_rings, &ring->busy_node);
+    }
     free(job);
 }
 
@@ -209,7 +217,7 @@ static int64_t advance_ring(struct ring *ring, int64_t now)
         if (hangs)
             kill_ring(ring);
     }
-    end_job(ring, job, end);
+    end_first_job(ring, end);
     return 0;
 }
 
