@@ -2,6 +2,7 @@
 
 import re
 import sys
+import time
 from pathlib import Path
 
 from sandbox import BACKEND, OUR_DLLS, Sandbox
@@ -20,10 +21,11 @@ def run_from(exe: Path, bare: bool, first: int, last: int) -> dict[int, Outcome]
     with Sandbox(exe, () if bare else OUR_DLLS) as sandbox:
         sandbox.start(exe.stem.removesuffix("_test"), "--single",
                       env={**ENVIRONMENT, "FIRST_TEST": str(first), "LAST_TEST": str(last)})
-        begun = -1
-        while (count := sandbox.output().count("\nBEGIN ")) > begun:
-            begun = count
-            sandbox.wait_until(lambda: sandbox.output().count("\nBEGIN ") > begun, SILENCE_S)
+        begun, deadline = 0, time.monotonic() + SILENCE_S
+        while sandbox.process and sandbox.process.poll() is None and time.monotonic() < deadline:
+            time.sleep(0.2)
+            if (count := sandbox.output().count("\nBEGIN ")) > begun:
+                begun, deadline = count, time.monotonic() + SILENCE_S
         result = sandbox.wait(0)
     _, *parts = re.split(r"^BEGIN (\d+)", result.output, flags=re.MULTILINE)
     outcomes = {int(number): set(re.findall(r"\.c:(\d+): Test (?:failed|succeeded inside)", text))
