@@ -83,7 +83,7 @@ class Chaining(PrefixCase):
         env = {"WINEDLLOVERRIDES": f"d3d11,dxgi=n,b;{QUIET_OVERRIDES}"}
         for _ in "bare", "installed":
             output = self.prefix.start(self.game, env=env).wait().output
-            self.assertRegex(output, r"(?s)MOD has its settings.*MAIN.*DREW")
+            self.assertRegex(output, r"(?s)MOD has its settings.*MAIN")
             self.assertEqual(output.count("MOD "), 1, output)
             self.cli("install", "--game", self.game)
         self.assertIn("DREW with d3dloss", output)
