@@ -155,7 +155,7 @@ static void keep_a_removed_device(void)
     faults->kernel.timeout_ms = 600000;
     ++faults->kernel.hangs;
     rig_draw(&old);
-    Sleep(20);
+    assert_soon(faults->kernel.hung);
     assert_ok(force_removal(old.device, S_OK));
 }
 

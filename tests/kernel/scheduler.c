@@ -147,6 +147,7 @@ enum refusal ring_submit(struct ring *ring, bool has_commands, struct fence *fen
         .hangs = has_commands && is_to_hang(ring),
     };
     device->hung_jobs += job->hangs;
+    control->kernel.hung += job->hangs;
     device->running += has_commands;
     if (!ring->jobs.first)
         list_append(&busy_rings, &ring->busy_node);

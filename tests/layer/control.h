@@ -58,6 +58,7 @@ struct fault_kernel
 
     /* The kernel writes these. */
     _Atomic uint32_t ioctls;
+    _Atomic uint32_t hung; /* jobs that were submitted to hang */
     _Atomic uint32_t kills;
 };
 
