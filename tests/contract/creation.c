@@ -381,11 +381,15 @@ TEST(a_leak_of_the_removed_d3d12_device_costs_no_new_one_where_the_backend_can_m
             assert_null(second);
             return;
         }
-        rig_recover(&rig);
+        rig_destroy(&rig);
+        rig_create(&rig, RIG_SWAPCHAIN);
+        /* Before any present: even bare, Wine 10's OpenGL renderer can deadlock in Xlib if a
+         * factory is made while Mesa's thread presents. */
         assert_ok(create_d3d12(&second));
         assert_int_equal(second == rig.d12.device, is_singleton);
         RELEASE(second);
     }
+    assert_ok(rig_frame(&rig));
     assert_int_equal(rig_destroy(&rig), 0);
 }
 
