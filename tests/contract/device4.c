@@ -164,7 +164,7 @@ TEST(the_other_newer_objects_describe_themselves_and_keep_their_identity, "")
     ID3D11UnorderedAccessView *bound;
     ID3D11UnorderedAccessView1 *view;
     IUnknown *identity, *again;
-    D3D11_TEXTURE3D_DESC1 back;
+    D3D11_TEXTURE3D_DESC1 back = {0}; /* DXVK leaves TextureLayout as it is */
     ID3D11Texture3D1 *texture;
     D3D11_QUERY_DESC1 query_back;
     ID3D11Query1 *query;
