@@ -149,10 +149,10 @@ static void add_buffer(struct gpu *gpu, const VkCommandBufferAllocateInfo *info,
         return;
     *buffer = (struct buffer){
         .gpu = gpu, .pool = pool, .level = info->level, .may_run = !gpu->is_guarded};
-    if (gpu->is_guarded)
-        ++*guard_count(buffer);
     map_insert(&buffers, &buffer->entry, (uintptr_t)handle);
     list_append(&pool->buffers, &buffer->node);
+    if (gpu->is_guarded)
+        ++*guard_count(buffer);
 }
 
 static void drop_buffer(struct buffer *buffer)
