@@ -67,8 +67,13 @@ TEST(a_driver_whose_waits_never_end_blocks_nobody_and_keeps_its_objects,
     rig_recover(&rig);
     assert_int_equal(gpu->frees, frees);
     assert_false(gpu->is_destroyed);
+
+    /* Wine 10.0 corrupts its heap if a surface goes after its window has got a newer one. */
+    rig_destroy(&rig);
+    frees = faults->surface_frees;
     gpu->work = WORK_FINISHED;
     assert_soon(gpu->is_destroyed);
+    assert_int_equal(faults->surface_frees, frees);
 }
 
 TEST(losses_in_a_row_with_work_in_flight_all_recover, BOTH_APIS " TIMEOUT=120")

@@ -91,6 +91,7 @@ struct fault_control
     _Alignas(8) _Atomic uint64_t error_time;
 
     struct fault_kernel kernel;
+    _Atomic uint32_t surface_frees; /* the layer writes this */
     struct fault_device devices[FAULT_DEVICE_SLOTS];
 };
 

@@ -14,6 +14,7 @@ struct instance
 {
     PFN_vkGetInstanceProcAddr GetInstanceProcAddr;
     PFN_vkDestroyInstance DestroyInstance;
+    PFN_vkDestroySurfaceKHR DestroySurfaceKHR;
     PFN_vkEnumerateDeviceExtensionProperties EnumerateDeviceExtensionProperties;
     PFN_vkGetPhysicalDeviceFeatures2 GetPhysicalDeviceFeatures2;
     PFN_vkGetPhysicalDeviceProperties2 GetPhysicalDeviceProperties2;
@@ -116,6 +117,7 @@ static VkResult VKAPI_CALL create_instance(const VkInstanceCreateInfo *info,
     instance->GetInstanceProcAddr = next;
 #define LOAD(name) instance->name = (PFN_vk##name)next(*handle, "vk" #name)
     LOAD(DestroyInstance);
+    LOAD(DestroySurfaceKHR);
     LOAD(EnumerateDeviceExtensionProperties);
     LOAD(GetPhysicalDeviceFeatures2);
     LOAD(GetPhysicalDeviceProperties2);
@@ -131,6 +133,13 @@ static void VKAPI_CALL destroy_instance(VkInstance handle, const VkAllocationCal
     instance->DestroyInstance(handle, allocator);
     control->live_instances -= instance->has_had_device;
     free(instance);
+}
+
+static void VKAPI_CALL destroy_surface(VkInstance handle, VkSurfaceKHR surface,
+                                       const VkAllocationCallbacks *allocator)
+{
+    ++control->surface_frees;
+    instance_of(handle)->DestroySurfaceKHR(handle, surface, allocator);
 }
 
 static VkResult VKAPI_CALL enumerate_extensions(VkPhysicalDevice physical, const char *layer,
@@ -307,6 +316,7 @@ static PFN_vkVoidFunction VKAPI_CALL get_instance_proc(VkInstance handle, const 
         {"vkGetDeviceProcAddr", (PFN_vkVoidFunction)get_device_proc},
         {"vkCreateInstance", (PFN_vkVoidFunction)create_instance},
         {"vkDestroyInstance", (PFN_vkVoidFunction)destroy_instance},
+        {"vkDestroySurfaceKHR", (PFN_vkVoidFunction)destroy_surface},
         {"vkCreateDevice", (PFN_vkVoidFunction)create_device},
         {"vkEnumerateDeviceExtensionProperties", (PFN_vkVoidFunction)enumerate_extensions},
         {"vkGetPhysicalDeviceFeatures2", (PFN_vkVoidFunction)get_features},

@@ -12,7 +12,6 @@ struct swapchain
     const struct gpu *gpu;
     VkSwapchainKHR handle;
     VkSurfaceKHR surface;
-    bool owns_surface; /* the backend has let go of it */
 };
 
 void surfaces_add_swapchain(const struct gpu *gpu, VkSwapchainKHR handle, VkSurfaceKHR surface)
@@ -27,25 +26,20 @@ void surfaces_add_swapchain(const struct gpu *gpu, VkSwapchainKHR handle, VkSurf
     lock_release(&gpu->instance->swapchain_lock);
 }
 
-static void release_surface(struct instance *instance, VkSurfaceKHR surface)
+/* A surface that a buried swap chain still needs is never destroyed. By the time that it could be,
+ * its window has a newer one, and Wine 10.0 would then free it without unlinking it. */
+static void VKAPI_CALL destroy_surface(VkInstance handle, VkSurfaceKHR surface,
+                                       const VkAllocationCallbacks *allocator)
 {
+    struct instance *instance = instance_find(handle);
     bool is_used = false;
 
     lock_acquire(&instance->swapchain_lock);
     LIST_FOR_EACH(swapchain, &instance->swapchains, struct swapchain, node)
-    {
-        if (!is_used && swapchain->surface == surface)
-            is_used = swapchain->owns_surface = true;
-    }
+        is_used |= swapchain->surface == surface;
     lock_release(&instance->swapchain_lock);
     if (!is_used)
-        instance->DestroySurfaceKHR(instance->handle, surface, NULL);
-}
-
-static void VKAPI_CALL destroy_surface(VkInstance handle, VkSurfaceKHR surface,
-                                       const VkAllocationCallbacks *allocator)
-{
-    release_surface(instance_find(handle), surface);
+        instance->DestroySurfaceKHR(handle, surface, NULL);
 }
 
 static void really_destroy_swapchain(struct gpu *gpu, uint64_t handle)
@@ -65,9 +59,6 @@ static void really_destroy_swapchain(struct gpu *gpu, uint64_t handle)
     if (found)
         list_remove(&instance->swapchains, &found->node);
     lock_release(&instance->swapchain_lock);
-
-    if (found && found->owns_surface)
-        release_surface(instance, found->surface);
     free(found);
 }
 
