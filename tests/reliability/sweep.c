@@ -64,6 +64,9 @@ static uint32_t run_script(struct rig *rig, HANDLE event, uint32_t lose_at)
         }
         if (rig->d11.device)
             use_query(rig);
+        /* Released with a resize still queued, Wine 10.0's swap chain frees its old buffers under
+         * a running present, whether or not anything has reported a loss. */
+        assert_soon(!rig->d12.device || rig->gpu->is_lost || rig->gpu->presents >= rig->presents);
         if ((is_told = rig->gpu->is_lost))
         {
             assert_set(event);
