@@ -62,6 +62,14 @@ static struct device *enter(const void *dispatchable)
 
     if (count_call())
         device->state->is_lost = true;
+    /* Every submit has been waited for, but Mesa's queue thread may still touch the last one's
+     * semaphores. The loss is not lavapipe's, and must not leave it in the middle of that. */
+    if (is_lost(device) && !pthread_mutex_trylock(&device->mutex))
+    {
+        if (!pending_for_all(device).number)
+            device->DeviceWaitIdle(device->handle);
+        pthread_mutex_unlock(&device->mutex);
+    }
     return device;
 }
 
