@@ -23,6 +23,20 @@ static inline int compare(const void *a, const void *b)
     return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
 }
 
+/* With SIDE=N, the process is one of three that run their batches in turn, so that a change in the
+ * machine's speed meets them all alike. */
+static inline HANDLE turn_of(unsigned int later)
+{
+    static HANDLE turns[3];
+    const unsigned int side = (setting_number("SIDE", 0) + later) % ARRAY_SIZE(turns);
+    char name[64];
+
+    snprintf(name, sizeof(name), "bench-%s-%u", getenv("ROUND"), side);
+    if (!turns[side])
+        turns[side] = CreateEventA(NULL, FALSE, side == 0, name);
+    return turns[side];
+}
+
 /* Prints the median, over batches, of the time of one call. */
 static inline void measure(const char *name, void (*body)(void), int calls, int batch_count)
 {
@@ -30,11 +44,19 @@ static inline void measure(const char *name, void (*body)(void), int calls, int 
 
     for (int i = -batch_count / 10; i < batch_count; ++i)
     {
-        const double start = now_ns();
+        double start;
 
+        if (getenv("SIDE"))
+            WaitForSingleObject(turn_of(0), INFINITE);
+        /* Wakes the backend's threads, and fills their queues and the caches. */
+        for (int call = 0; call < (calls + 1) / 2; ++call)
+            body();
+        start = now_ns();
         for (int call = 0; call < calls; ++call)
             body();
         batches[i < 0 ? 0 : i] = (now_ns() - start) / calls;
+        if (getenv("SIDE"))
+            SetEvent(turn_of(1));
     }
     qsort(batches, (size_t)batch_count, sizeof(batches[0]), compare);
     print_sample(name, batches[batch_count / 2]);

@@ -3,12 +3,14 @@
 import re
 import sys
 import time
+import uuid
 from collections import defaultdict
+from contextlib import ExitStack
 from pathlib import Path
 from statistics import median, quantiles
 from typing import NamedTuple
 
-from sandbox import BACKEND, BUILD, DRIVER, HAS_D3D12, OUR_DLLS, Sandbox
+from sandbox import BACKEND, BUILD, DRIVER, HAS_D3D12, OUR_DLLS, Result, Sandbox
 
 Samples = dict[str, list[float]]
 
@@ -33,14 +35,30 @@ def sandbox_for(program: str, bare: bool) -> Sandbox:
     return Sandbox(BUILD / "tests" / "bench" / f"{program}.exe", () if bare else OUR_DLLS)
 
 
-def collect(samples: Samples, program: str, case: str, bare: bool = False, **env: str) -> Samples:
-    with sandbox_for(program, bare) as sandbox:
-        result = sandbox.run(case, env=env, timeout=300)
+def add_samples(samples: Samples, case: str, result: Result) -> Samples:
     if result.status != 0:
-        sys.exit(f"{program} {case} failed:\n{result.output}")
+        sys.exit(f"{case} failed:\n{result.output}")
     for name, value in re.findall(r"^SAMPLE (\S+) (\S+)", result.output, re.MULTILINE):
         samples[name].append(float(value))
     return samples
+
+
+def collect(samples: Samples, program: str, case: str, bare: bool = False, **env: str) -> Samples:
+    with sandbox_for(program, bare) as sandbox:
+        return add_samples(samples, case, sandbox.run(case, env=env, timeout=300))
+
+
+def collect_in_turns(sides: list[Samples], run: int, program: str, case: str, **env: str) -> None:
+    """The three sides live at once, and take turns from batch to batch; see clock.h."""
+    env = {**env, **NO_LAYER, "ROUND": uuid.uuid4().hex}
+    with ExitStack() as stack:
+        sandboxes = [stack.enter_context(sandbox_for(program, side != 1)) for side in range(3)]
+        for side, sandbox in enumerate(sandboxes):
+            sandbox.start(case, env={**env, "SIDE": str((run + side) % 3)})
+        for sandbox in sandboxes:
+            sandbox.process.wait(300)  # without polling, which would disturb them
+        for samples, sandbox in zip(sides, sandboxes):
+            add_samples(samples, case, sandbox.wait())
 
 
 def sample(case: str, **env: str) -> Samples:
@@ -91,12 +109,11 @@ def compare_row(title: str, unit: str, target: str, sides: list[list[float]]) ->
 
 def compare_costs(runs: int) -> None:
     sides: list[Samples] = [defaultdict(list) for _ in range(3)]
-    cases = [("cost", "d3d11", "d3d11"), ("startup", "startup", "d3d11")]
-    cases += [("cost", "d3d12", "d3d12")] if HAS_D3D12 else []
     for run in range(runs):
-        for program, case, api in cases:
-            for side in ((run + turn) % 3 for turn in range(3)):
-                collect(sides[side], program, case, bare=side != 1, API=api, **NO_LAYER)
+        for api in ("d3d11", "d3d12") if HAS_D3D12 else ("d3d11",):
+            collect_in_turns(sides, run, "cost", api, API=api)
+        for side in ((run + turn) % 3 for turn in range(3)):
+            collect(sides[side], "startup", "startup", bare=side != 1, API="d3d11", **NO_LAYER)
 
     header("what", "bare", "d3dloss", "d3dloss against bare", "bare against bare", "target")
     for name, title, unit, target in COSTS:
@@ -196,9 +213,7 @@ def compare_draws(runs: int) -> None:
         for title, env in (("", {}), (", beside a removed device", {"BESIDE_REMOVED": "1"})):
             sides: list[Samples] = [defaultdict(list) for _ in range(3)]
             for run in range(runs):
-                for side in ((run + turn) % 3 for turn in range(3)):
-                    collect(sides[side], "draws", "draws", bare=side != 1, API=api, **env,
-                            **NO_LAYER)
+                collect_in_turns(sides, run, "draws", "draws", API=api, **env)
             compare_row(f"{api.upper()}: 5,000 draws{title}", "us", "1.01 x",
                         [side["draws"] for side in sides])
 
