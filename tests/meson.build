@@ -26,7 +26,8 @@ harness_dep = declare_dependency(
     include_directories: test_include, dependencies: test_deps),
   dependencies: test_deps + cases_dep)
 
-# Every test speaks TAP through harness/tap.py. Those of the suite "once" need no backend.
+# Every test speaks TAP through harness/tap.py. Those of the suite "once" need no backend, and a
+# plain scripts/test leaves out those of "slow".
 test_options = {
   'env': {
     'TEST_BUILD': meson.project_build_root(),
@@ -37,6 +38,9 @@ test_options = {
   'protocol': 'tap',
   'timeout': 0, # each case has its own
 }
+# Those that run alone come first, as each waits for all before it. Then come the long ones.
+priorities = {'foreground': 3, 'power': 3, 'commands': 2, 'package': 2, 'outside': 2, 'blocked': 1,
+  'device': 1, 'hang': 1, 'shield': 1, 'sweep': 1}
 run_cases = files('harness/run_cases.py')
 
 subdir('contract')

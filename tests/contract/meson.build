@@ -29,5 +29,6 @@ foreach name : contract_names
   program = executable(name + '_test', objects: contract_objects.extract_objects(name + '.c'),
     dependencies: [harness_dep, contract_libraries.get(name, [])])
   test(name, python, args: [run_cases, program],
-    is_parallel: name not in ['foreground', 'power'], kwargs: test_options)
+    is_parallel: name not in ['foreground', 'power'], priority: priorities.get(name, 0),
+    kwargs: test_options)
 endforeach

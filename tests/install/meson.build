@@ -8,4 +8,4 @@ install_programs = [
   shared_module('proxy', 'proxy.c', name_prefix: ''),
 ]
 test('commands', python, args: files('commands.py'), depends: install_programs + cli,
-  priority: 1, kwargs: test_options)
+  priority: priorities['commands'], kwargs: test_options)

@@ -17,5 +17,5 @@ foreach name, deps : {
   'sweep': harness_dep,
 }
   test(name, python, args: [run_cases, executable(name + '_test', name + '.c', dependencies: deps)],
-    kwargs: test_options)
+    priority: priorities.get(name, 0), kwargs: test_options)
 endforeach

@@ -1,5 +1,6 @@
 subject = executable('subject', 'subject.c', dependencies: [harness_dep, patcher_dep])
 
 foreach name : ['evidence', 'log', 'outside', 'report']
-  test(name, python, args: files(name + '.py'), kwargs: test_options)
+  test(name, python, args: files(name + '.py'), priority: priorities.get(name, 0),
+    kwargs: test_options)
 endforeach
