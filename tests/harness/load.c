@@ -2,15 +2,7 @@
 
 static void submit_d3d11(struct load *load, const struct rig11 *d, UINT size, unsigned int copies)
 {
-    const D3D11_TEXTURE2D_DESC desc = {
-        .Width = size,
-        .Height = size,
-        .MipLevels = 1,
-        .ArraySize = 1,
-        .Format = DXGI_FORMAT_R8G8B8A8_UNORM,
-        .SampleDesc = {.Count = 1},
-        .BindFlags = D3D11_BIND_RENDER_TARGET,
-    };
+    const D3D11_TEXTURE2D_DESC desc = rig11_texture_desc(size);
     ID3D11Resource *ends[2];
 
     if (FAILED(ID3D11Device_CreateTexture2D(d->device, &desc, NULL,
@@ -28,31 +20,15 @@ static void submit_d3d11(struct load *load, const struct rig11 *d, UINT size, un
     ID3D11DeviceContext_Flush(d->context);
 }
 
-static HRESULT create_texture(const struct rig12 *d, UINT size, D3D12_RESOURCE_STATES state,
-                              IUnknown **texture)
-{
-    const D3D12_HEAP_PROPERTIES heap = {.Type = D3D12_HEAP_TYPE_DEFAULT};
-    const D3D12_RESOURCE_DESC desc = {
-        .Dimension = D3D12_RESOURCE_DIMENSION_TEXTURE2D,
-        .Width = size,
-        .Height = size,
-        .DepthOrArraySize = 1,
-        .MipLevels = 1,
-        .Format = DXGI_FORMAT_R8G8B8A8_UNORM,
-        .SampleDesc = {.Count = 1},
-    };
-
-    return ID3D12Device_CreateCommittedResource(d->device, &heap, 0, &desc, state, NULL,
-                                                &IID_ID3D12Resource, (void **)texture);
-}
-
 /* No fence follows, so the backend has nothing to wait for. */
 static void submit_d3d12(struct load *load, const struct rig12 *d, UINT size, unsigned int copies)
 {
     const D3D12_COMMAND_LIST_TYPE type = D3D12_COMMAND_LIST_TYPE_DIRECT;
 
-    if (FAILED(create_texture(d, size, D3D12_RESOURCE_STATE_COPY_SOURCE, &load->source)) ||
-        FAILED(create_texture(d, size, D3D12_RESOURCE_STATE_COPY_DEST, &load->destination)) ||
+    if (FAILED(rig12_texture(d, size, D3D12_RESOURCE_STATE_COPY_SOURCE,
+                             (ID3D12Resource **)&load->source)) ||
+        FAILED(rig12_texture(d, size, D3D12_RESOURCE_STATE_COPY_DEST,
+                             (ID3D12Resource **)&load->destination)) ||
         FAILED(ID3D12Device_CreateCommandAllocator(d->device, type, &IID_ID3D12CommandAllocator,
                                                    (void **)&load->allocator)) ||
         FAILED(ID3D12Device_CreateCommandList(d->device, 0, type, load->allocator, NULL,

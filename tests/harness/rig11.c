@@ -1,17 +1,22 @@
 #include "harness/rig.h"
 
-HRESULT rig11_furnish(struct rig *rig)
+D3D11_TEXTURE2D_DESC rig11_texture_desc(UINT size)
 {
-    struct rig11 *d = &rig->d11;
-    D3D11_TEXTURE2D_DESC desc = {
-        .Width = RIG_SIZE,
-        .Height = RIG_SIZE,
+    return (D3D11_TEXTURE2D_DESC){
+        .Width = size,
+        .Height = size,
         .MipLevels = 1,
         .ArraySize = 1,
         .Format = DXGI_FORMAT_R8G8B8A8_UNORM,
         .SampleDesc = {.Count = 1},
         .BindFlags = D3D11_BIND_RENDER_TARGET,
     };
+}
+
+HRESULT rig11_furnish(struct rig *rig)
+{
+    struct rig11 *d = &rig->d11;
+    D3D11_TEXTURE2D_DESC desc = rig11_texture_desc(RIG_SIZE);
     HRESULT hr;
 
     rig->api = &rig_d3d11;

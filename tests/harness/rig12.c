@@ -30,6 +30,25 @@ HRESULT rig12_buffer(struct rig *rig, D3D12_HEAP_TYPE type, UINT64 size, ID3D12R
                                                 &IID_ID3D12Resource, (void **)buffer);
 }
 
+HRESULT rig12_texture(const struct rig12 *d, UINT size, D3D12_RESOURCE_STATES state,
+                      ID3D12Resource **texture)
+{
+    const D3D12_HEAP_PROPERTIES heap = {.Type = D3D12_HEAP_TYPE_DEFAULT};
+    const D3D12_RESOURCE_DESC desc = {
+        .Dimension = D3D12_RESOURCE_DIMENSION_TEXTURE2D,
+        .Width = size,
+        .Height = size,
+        .DepthOrArraySize = 1,
+        .MipLevels = 1,
+        .Format = DXGI_FORMAT_R8G8B8A8_UNORM,
+        .SampleDesc = {.Count = 1},
+        .Flags = D3D12_RESOURCE_FLAG_ALLOW_RENDER_TARGET,
+    };
+
+    return ID3D12Device_CreateCommittedResource(d->device, &heap, 0, &desc, state, NULL,
+                                                &IID_ID3D12Resource, (void **)texture);
+}
+
 D3D12_CPU_DESCRIPTOR_HANDLE rig12_view(const struct rig12 *d)
 {
     D3D12_CPU_DESCRIPTOR_HANDLE view;
@@ -43,17 +62,6 @@ HRESULT rig12_furnish(struct rig *rig)
     const D3D12_COMMAND_QUEUE_DESC queue = {.Type = D3D12_COMMAND_LIST_TYPE_DIRECT};
     const D3D12_DESCRIPTOR_HEAP_DESC views = {.Type = D3D12_DESCRIPTOR_HEAP_TYPE_RTV,
                                               .NumDescriptors = 1};
-    const D3D12_HEAP_PROPERTIES heap = {.Type = D3D12_HEAP_TYPE_DEFAULT};
-    const D3D12_RESOURCE_DESC target = {
-        .Dimension = D3D12_RESOURCE_DIMENSION_TEXTURE2D,
-        .Width = RIG_SIZE,
-        .Height = RIG_SIZE,
-        .DepthOrArraySize = 1,
-        .MipLevels = 1,
-        .Format = DXGI_FORMAT_R8G8B8A8_UNORM,
-        .SampleDesc = {.Count = 1},
-        .Flags = D3D12_RESOURCE_FLAG_ALLOW_RENDER_TARGET,
-    };
     struct rig12 *d = &rig->d12;
     HRESULT hr;
 
@@ -73,9 +81,7 @@ HRESULT rig12_furnish(struct rig *rig)
                                              (void **)&d->listener_fence)) ||
         FAILED(hr = ID3D12Device_CreateDescriptorHeap(d->device, &views, &IID_ID3D12DescriptorHeap,
                                                       (void **)&d->heap)) ||
-        FAILED(hr = ID3D12Device_CreateCommittedResource(
-                   d->device, &heap, 0, &target, D3D12_RESOURCE_STATE_RENDER_TARGET, NULL,
-                   &IID_ID3D12Resource, (void **)&d->target)) ||
+        FAILED(hr = rig12_texture(d, RIG_SIZE, D3D12_RESOURCE_STATE_RENDER_TARGET, &d->target)) ||
         FAILED(hr = rig12_buffer(rig, D3D12_HEAP_TYPE_READBACK, (UINT64)ROW_PITCH * RIG_SIZE,
                                  &d->readback)))
         return hr;

@@ -5,17 +5,20 @@
 #include <stdlib.h>
 #include <string.h>
 
+static void read_properties(const struct instance *instance, VkPhysicalDevice physical, void *chain)
+{
+    instance->GetPhysicalDeviceProperties2(
+        physical, &(VkPhysicalDeviceProperties2){
+                      .sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PROPERTIES_2, .pNext = chain});
+}
+
 static void read_driver(const struct instance *instance, VkPhysicalDevice physical,
                         struct adapter *adapter)
 {
     VkPhysicalDeviceDriverProperties driver = {
         .sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DRIVER_PROPERTIES};
-    VkPhysicalDeviceProperties2 properties = {
-        .sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PROPERTIES_2,
-        .pNext = &driver,
-    };
 
-    instance->GetPhysicalDeviceProperties2(physical, &properties);
+    read_properties(instance, physical, &driver);
     text_printf(&TEXT_IN(adapter->identity.driver), "%.255s %.255s", driver.driverName,
                 driver.driverInfo);
     adapter->traits = drivers_find(driver.driverID);
@@ -26,12 +29,8 @@ static void read_pci_address(const struct instance *instance, VkPhysicalDevice p
 {
     VkPhysicalDevicePCIBusInfoPropertiesEXT pci = {
         .sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PCI_BUS_INFO_PROPERTIES_EXT};
-    VkPhysicalDeviceProperties2 properties = {
-        .sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PROPERTIES_2,
-        .pNext = &pci,
-    };
 
-    instance->GetPhysicalDeviceProperties2(physical, &properties);
+    read_properties(instance, physical, &pci);
     text_printf(&TEXT_IN(adapter->pci_address), "%04x:%02x:%02x.%x", pci.pciDomain, pci.pciBus,
                 pci.pciDevice, pci.pciFunction);
 }
