@@ -1,7 +1,7 @@
 /* The command line of d3dloss.exe. */
 #include "cli/commands.h"
-#include "cli/output.h"
-#include "cli/probe.h"
+#include "cli/common/output.h"
+#include "cli/doctor/trial.h"
 
 #include <d3dloss.h>
 #include <errno.h>
@@ -165,8 +165,8 @@ int wmain(int argc, WCHAR **argv)
     const struct command *command;
     void *redirection;
 
-    if (argc == 3 && !wcscmp(words[0], PROBE_COMMAND))
-        return probe_main(words[1]) ? CODE_DONE : CODE_USAGE;
+    if (argc == 3 && !wcscmp(words[0], TRIAL_COMMAND))
+        return trial_main(words[1]) ? CODE_DONE : CODE_USAGE;
     if (has_word(words, L"--help") || has_word(words, L"-h"))
     {
         say("%s", help);

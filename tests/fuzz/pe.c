@@ -1,6 +1,6 @@
 /* Usage: pe SEED ROUNDS FILE... Damages each PE file in ROUNDS ways and reads every result, under
  * the sanitizers. The same seed gives the same run. */
-#include "cli/pe.h"
+#include "cli/common/pe.h"
 
 #include <stdio.h>
 #include <stdlib.h>

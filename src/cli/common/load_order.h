@@ -1,7 +1,7 @@
 /* Which override Wine applies to a DLL, and where that is set. */
 #pragma once
 
-#include "cli/dlls.h"
+#include "cli/common/dlls.h"
 
 enum load_order
 {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/path.h"
-#include "cli/pe.h"
+#include "cli/common/pe.h"
 
 enum image_kind
 {

@@ -1,10 +1,10 @@
-#include "cli/folder.h"
+#include "cli/install/folder.h"
 
-#include "cli/dlls.h"
-#include "cli/file.h"
-#include "cli/image.h"
-#include "cli/output.h"
-#include "cli/record.h"
+#include "cli/common/dlls.h"
+#include "cli/common/file.h"
+#include "cli/common/image.h"
+#include "cli/common/output.h"
+#include "cli/common/record.h"
 
 /* The files that go with one DLL's name. All but the first are in the saved folder. */
 struct slot

@@ -1,8 +1,8 @@
-#include "cli/probe.h"
+#include "cli/doctor/trial.h"
 
 #include "base/text.h"
-#include "cli/client.h"
-#include "cli/output.h"
+#include "cli/common/output.h"
+#include "cli/devices/client.h"
 #include "com/backend.h"
 #include "loader/layout.h"
 
@@ -18,14 +18,14 @@ struct subject
     ID3D12Device *d3d12;
 };
 
-static HMODULE load(struct probe *probe, enum our_dll dll)
+static HMODULE load(struct trial *trial, enum our_dll dll)
 {
-    HMODULE module = LoadLibraryW(dll_files[probe->is_linked ? OUR_CORE : dll]);
+    HMODULE module = LoadLibraryW(dll_files[trial->is_linked ? OUR_CORE : dll]);
 
     if (module)
-        probe->is_front[dll] = GetProcAddress(module, FRONT_MARKER) != NULL;
+        trial->is_front[dll] = GetProcAddress(module, FRONT_MARKER) != NULL;
     else
-        probe->error = HRESULT_FROM_WIN32(GetLastError());
+        trial->error = HRESULT_FROM_WIN32(GetLastError());
     return module;
 }
 
@@ -117,49 +117,49 @@ static bool list_own_devices(const struct subject *subject, struct control_block
     return true;
 }
 
-static void examine(struct probe *probe)
+static void examine(struct trial *trial)
 {
-    HMODULE dxgi = load(probe, OUR_DXGI), module = load(probe, probe->api);
+    HMODULE dxgi = load(trial, OUR_DXGI), module = load(trial, trial->api);
     struct subject subject = {0};
     struct control_block reply;
 
     if (!dxgi || !module)
         return;
-    probe->stage = PROBE_LOADED;
-    name_adapter(dxgi, &probe->device);
-    probe->error = create_device(module, probe->api, &subject);
-    probe->core_version = core_version();
-    if (FAILED(probe->error) || (!subject.d3d11 && !subject.d3d12))
+    trial->stage = TRIAL_LOADED;
+    name_adapter(dxgi, &trial->device);
+    trial->error = create_device(module, trial->api, &subject);
+    trial->core_version = core_version();
+    if (FAILED(trial->error) || (!subject.d3d11 && !subject.d3d12))
         return;
-    probe->stage = PROBE_CREATED;
-    text_add_line(&TEXT_IN(probe->device.backend), subject.d3d12 ? backend_of_d3d12(subject.d3d12)
+    trial->stage = TRIAL_CREATED;
+    text_add_line(&TEXT_IN(trial->device.backend), subject.d3d12 ? backend_of_d3d12(subject.d3d12)
                                                                  : backend_of_d3d11(subject.d3d11));
     if (!list_own_devices(&subject, &reply))
         return;
-    probe->stage = PROBE_SEEN;
-    probe->device = reply.devices[0];
-    if (SUCCEEDED(probe->error = force_removal(&subject)))
-        probe->stage = PROBE_REMOVED;
+    trial->stage = TRIAL_SEEN;
+    trial->device = reply.devices[0];
+    if (SUCCEEDED(trial->error = force_removal(&subject)))
+        trial->stage = TRIAL_REMOVED;
 }
 
-bool probe_main(const WCHAR *id)
+bool trial_main(const WCHAR *id)
 {
-    struct probe *probe;
+    struct trial *trial;
     WCHAR name[128];
     HANDLE section;
 
     if (wcslen(id) > ARRAY_SIZE(name) / 2)
         return fail("Only \"doctor\" may use this option.");
-    wsprintfW(name, PROBE_BLOCK_NAME, id);
+    wsprintfW(name, TRIAL_BLOCK_NAME, id);
     if (!(section = OpenFileMappingW(FILE_MAP_WRITE, FALSE, name)) ||
-        !(probe = MapViewOfFile(section, FILE_MAP_WRITE, 0, 0, sizeof(*probe))))
+        !(trial = MapViewOfFile(section, FILE_MAP_WRITE, 0, 0, sizeof(*trial))))
         return fail("Only \"doctor\" may use this option.");
     /* A crash is a result, and must not wait for anyone to close a dialog. */
     SetErrorMode(SEM_FAILCRITICALERRORS | SEM_NOGPFAULTERRORBOX);
-    SetDllDirectoryW(probe->folder.text);
-    probe->stage = PROBE_STARTED;
-    examine(probe);
-    probe->has_finished = true;
+    SetDllDirectoryW(trial->folder.text);
+    trial->stage = TRIAL_STARTED;
+    examine(trial);
+    trial->has_finished = true;
     /* The backend's threads are still running, and unloading it under them can hang. */
     return TerminateProcess(GetCurrentProcess(), 0);
 }

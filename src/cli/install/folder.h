@@ -6,7 +6,7 @@
  * either command can follow either, and what another tool has done meanwhile is seen. */
 #pragma once
 
-#include "cli/target.h"
+#include "cli/common/target.h"
 
 /* Changes nothing. A machine of zero allows DLLs of any architecture. */
 bool folder_check(const struct place *place);

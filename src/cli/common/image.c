@@ -1,7 +1,7 @@
-#include "cli/image.h"
+#include "cli/common/image.h"
 
-#include "cli/file.h"
-#include "cli/output.h"
+#include "cli/common/file.h"
+#include "cli/common/output.h"
 #include "loader/layout.h"
 
 static enum image_kind classify(const struct pe *pe)

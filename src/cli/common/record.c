@@ -1,7 +1,7 @@
-#include "cli/record.h"
+#include "cli/common/record.h"
 
-#include "cli/file.h"
-#include "cli/output.h"
+#include "cli/common/file.h"
+#include "cli/common/output.h"
 #include "loader/layout.h"
 
 #include <stdlib.h>

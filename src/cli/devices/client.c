@@ -1,4 +1,4 @@
-#include "cli/client.h"
+#include "cli/devices/client.h"
 
 #include <stdbool.h>
 #include <string.h>

@@ -1,11 +1,11 @@
-#include "cli/diagnosis.h"
+#include "cli/doctor/diagnosis.h"
 
 #include "base/text.h"
-#include "cli/file.h"
-#include "cli/image.h"
-#include "cli/load_order.h"
-#include "cli/output.h"
-#include "cli/record.h"
+#include "cli/common/file.h"
+#include "cli/common/image.h"
+#include "cli/common/load_order.h"
+#include "cli/common/output.h"
+#include "cli/common/record.h"
 #include "com/backend.h"
 
 #include <stdlib.h>
@@ -131,7 +131,7 @@ static void say_override_fix(const struct target *target, const struct override 
                     target->game && (is_games || record_exists(&target->places[0].folder)));
 }
 
-static const struct probe *probe_of(const struct diagnosis *diagnosis, enum our_dll dll)
+static const struct trial *trial_of(const struct diagnosis *diagnosis, enum our_dll dll)
 {
     return dll == OUR_D3D12 ? diagnosis->d3d12 : diagnosis->d3d11;
 }
@@ -156,7 +156,7 @@ static bool check_file(const struct diagnosis *diagnosis, enum our_dll dll)
         return true;
     }
     /* A proxy beside the game may lead on to a prefix-wide install. */
-    if (probe_of(diagnosis, dll)->stage >= PROBE_SEEN && first.image.kind == IMAGE_OTHER_DLL)
+    if (trial_of(diagnosis, dll)->stage >= TRIAL_SEEN && first.image.kind == IMAGE_OTHER_DLL)
         return false;
     say("Fault: d3dloss is not installed as %s.", UTF8(first.file.text));
     say_install("", target, target->game);
@@ -169,7 +169,7 @@ static bool check_front_loads(const struct diagnosis *diagnosis, enum our_dll dl
     const struct link first = first_link(target, dll);
     const enum load_order order = first.override.order;
 
-    if (first.image.kind != IMAGE_FRONT || probe_of(diagnosis, dll)->is_front[dll] ||
+    if (first.image.kind != IMAGE_FRONT || trial_of(diagnosis, dll)->is_front[dll] ||
         order == ORDER_NATIVE || order == ORDER_NATIVE_FIRST)
         return false;
     say("Fault: with %s, Wine does not load d3dloss's %s.", describe_override(&first.override).text,
@@ -184,7 +184,7 @@ static bool check_original(const struct diagnosis *diagnosis, enum our_dll dll)
     const struct link real = real_link(target, dll);
 
     /* D3DLOSS_NEXT_* may have named one that works. */
-    if (probe_of(diagnosis, dll)->stage >= PROBE_CREATED)
+    if (trial_of(diagnosis, dll)->stage >= TRIAL_CREATED)
         return false;
     if (real.image.kind == IMAGE_MISSING || real.image.kind == IMAGE_UNUSABLE)
     {
@@ -222,20 +222,20 @@ static bool is_d3d12_disabled(const struct target *target)
 }
 
 /* For what the files and the overrides do not explain. */
-static bool check_probe(const struct probe *probe)
+static bool check_trial(const struct trial *trial)
 {
-    const char *api = probe->api == OUR_D3D11 ? "Direct3D 11" : "Direct3D 12";
+    const char *api = trial->api == OUR_D3D11 ? "Direct3D 11" : "Direct3D 12";
     const WCHAR *disable = _wgetenv(L"D3DLOSS_DISABLE");
 
     /* Many setups have no Direct3D 12, such as DXVK without vkd3d-proton. */
-    if (probe->has_finished && (probe->stage == PROBE_REMOVED ||
-                                (probe->api == OUR_D3D12 && probe->stage < PROBE_CREATED)))
+    if (trial->has_finished && (trial->stage == TRIAL_REMOVED ||
+                                (trial->api == OUR_D3D12 && trial->stage < TRIAL_CREATED)))
         return false;
-    if (probe->stage == PROBE_CREATED && disable && !wcscmp(disable, L"1"))
+    if (trial->stage == TRIAL_CREATED && disable && !wcscmp(disable, L"1"))
     {
         say("Fault: D3DLOSS_DISABLE=1 turns d3dloss off for %s.\n  Fix: unset it.", api);
     }
-    else if (probe->has_finished && probe->stage < PROBE_CREATED)
+    else if (trial->has_finished && trial->stage < TRIAL_CREATED)
     {
         say("Fault: no %s device can be made.\n  Fix: check the graphics driver, the display and "
             "any D3DLOSS_NEXT_ setting; D3DLOSS_LOG_LEVEL=info shows what is loaded.",
@@ -245,7 +245,7 @@ static bool check_probe(const struct probe *probe)
     {
         say("Fault: the %s check %s.\n  Fix: run it again with D3DLOSS_LOG_LEVEL=info, and put all "
             "the output in a bug report.",
-            api, probe->has_finished ? "failed" : "crashed or hung");
+            api, trial->has_finished ? "failed" : "crashed or hung");
     }
     return true;
 }
@@ -265,21 +265,21 @@ void diagnosis_find_faults(struct diagnosis *diagnosis)
     }
     if (diagnosis->fault_count)
         return;
-    diagnosis->fault_count += check_probe(diagnosis->d3d11);
-    diagnosis->fault_count += check_probe(diagnosis->d3d12);
+    diagnosis->fault_count += check_trial(diagnosis->d3d11);
+    diagnosis->fault_count += check_trial(diagnosis->d3d12);
 }
 
-static bool check_watched(const struct probe *probe)
+static bool check_watched(const struct trial *trial)
 {
-    if (probe->stage < PROBE_SEEN || probe->device.is_watched)
+    if (trial->stage < TRIAL_SEEN || trial->device.is_watched)
         return false;
-    if (!strcmp(probe->device.backend, BACKEND_WINED3D))
+    if (!strcmp(trial->device.backend, BACKEND_WINED3D))
         say("Fault: wined3d renders with OpenGL, where a real loss of the GPU cannot be seen.\n"
             "  Fix: set WINE_D3D_CONFIG=renderer=vulkan, or use DXVK.");
     else
         say("Fault: d3dloss did not find the Vulkan device behind %s, so a real loss cannot be "
             "seen.\n  Fix: put this report in a bug report.",
-            probe->device.backend);
+            trial->device.backend);
     return true;
 }
 

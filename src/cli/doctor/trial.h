@@ -3,26 +3,26 @@
  * reach, and under the game's name, so that Wine applies that game's settings. */
 #pragma once
 
-#include "cli/dlls.h"
-#include "cli/target.h"
+#include "cli/common/dlls.h"
+#include "cli/common/target.h"
 #include "control/protocol.h"
 
 /* The child's command line is this word and an id, which the block's name takes. */
-#define PROBE_COMMAND L"--internal-probe"
-#define PROBE_BLOCK_NAME L"d3dloss-probe-%s"
+#define TRIAL_COMMAND L"--internal-trial"
+#define TRIAL_BLOCK_NAME L"d3dloss-trial-%s"
 
-enum probe_stage
+enum trial_stage
 {
-    PROBE_NOT_STARTED,
-    PROBE_STARTED,
-    PROBE_LOADED,  /* the API's DLL */
-    PROBE_CREATED, /* a device */
-    PROBE_SEEN,    /* by d3dloss */
-    PROBE_REMOVED, /* as the program should see it */
+    TRIAL_NOT_STARTED,
+    TRIAL_STARTED,
+    TRIAL_LOADED,  /* the API's DLL */
+    TRIAL_CREATED, /* a device */
+    TRIAL_SEEN,    /* by d3dloss */
+    TRIAL_REMOVED, /* as the program should see it */
 };
 
 /* Shared by the two processes, whose architectures may differ. */
-struct probe
+struct trial
 {
     /* From the parent. */
     enum our_dll api;
@@ -30,7 +30,7 @@ struct probe
     struct path folder; /* the game's, or empty */
 
     /* From the child. */
-    enum probe_stage stage; /* the last that it reached */
+    enum trial_stage stage; /* the last that it reached */
     bool has_finished;      /* it neither crashed nor hung */
     HRESULT error;          /* what kept it from the next stage */
     uint32_t core_version;  /* zero if d3dloss.dll is not loaded */
@@ -39,6 +39,6 @@ struct probe
 };
 
 /* In the parent. Returns false, having said why, if there was no child. */
-bool probe_run(const struct target *target, enum our_dll api, struct probe *probe);
+bool trial_run(const struct target *target, enum our_dll api, struct trial *trial);
 /* In the child. */
-bool probe_main(const WCHAR *id);
+bool trial_main(const WCHAR *id);

@@ -1,6 +1,6 @@
-#include "cli/file.h"
+#include "cli/common/file.h"
 
-#include "cli/output.h"
+#include "cli/common/output.h"
 
 #include <stdint.h>
 #include <stdlib.h>

@@ -1,10 +1,10 @@
-#include "cli/overrides.h"
+#include "cli/install/overrides.h"
 
-#include "cli/file.h"
-#include "cli/load_order.h"
-#include "cli/output.h"
-#include "cli/record.h"
-#include "cli/registry.h"
+#include "cli/common/file.h"
+#include "cli/common/load_order.h"
+#include "cli/common/output.h"
+#include "cli/common/record.h"
+#include "cli/common/registry.h"
 
 static const WCHAR our_order[] = L"native,builtin";
 static const struct path root = {L"Software\\d3dloss"};

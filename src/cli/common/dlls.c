@@ -1,8 +1,8 @@
-#include "cli/dlls.h"
+#include "cli/common/dlls.h"
 
-#include "cli/file.h"
-#include "cli/image.h"
-#include "cli/output.h"
+#include "cli/common/file.h"
+#include "cli/common/image.h"
+#include "cli/common/output.h"
 #include "loader/layout.h"
 
 const WCHAR *const dll_files[] = {CORE_DLL_NAME, L"dxgi.dll", L"d3d11.dll", L"d3d12.dll"};

@@ -1,6 +1,6 @@
-#include "cli/registry.h"
+#include "cli/common/registry.h"
 
-#include "cli/output.h"
+#include "cli/common/output.h"
 
 static bool check(LSTATUS status, const struct path *key)
 {

@@ -2,12 +2,12 @@
  */
 #pragma once
 
-#include "cli/probe.h"
+#include "cli/doctor/trial.h"
 
 struct diagnosis
 {
     const struct target *target;
-    const struct probe *d3d11, *d3d12;
+    const struct trial *d3d11, *d3d12;
     unsigned int fault_count;
 };
 

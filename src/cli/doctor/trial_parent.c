@@ -1,7 +1,7 @@
-#include "cli/probe.h"
+#include "cli/doctor/trial.h"
 
-#include "cli/file.h"
-#include "cli/output.h"
+#include "cli/common/file.h"
+#include "cli/common/output.h"
 
 /* A first start may have to build shader caches. */
 #define PATIENCE_MS 60000
@@ -12,7 +12,7 @@ static bool run_child(const struct path *exe, const struct path *folder, const W
     PROCESS_INFORMATION child;
     WCHAR command[64];
 
-    wsprintfW(command, L"d3dloss %s %s", PROBE_COMMAND, id);
+    wsprintfW(command, L"d3dloss %s %s", TRIAL_COMMAND, id);
     if (!CreateProcessW(exe->text, command, NULL, NULL, FALSE, 0, NULL, folder->text, &startup,
                         &child))
     {
@@ -71,8 +71,8 @@ static bool run_copy(const struct target *target, const WCHAR *id)
         return fail("There is no folder for temporary files.");
     if (!find_program(target->places[0].machine, &program))
         return false;
-    folder = file_in(&folder, L"d3dloss-probe-", id);
-    copy = file_in(&folder, target->game ? target->game : L"d3dloss-probe.exe", L"");
+    folder = file_in(&folder, L"d3dloss-trial-", id);
+    copy = file_in(&folder, target->game ? target->game : L"d3dloss-trial.exe", L"");
     if (!CreateDirectoryW(folder.text, NULL) && GetLastError() != ERROR_ALREADY_EXISTS)
         return fail_to("create", folder.text, GetLastError());
     has_run = file_copy(&program, &copy) && run_child(&copy, &folder, id);
@@ -80,15 +80,15 @@ static bool run_copy(const struct target *target, const WCHAR *id)
     return has_run;
 }
 
-bool probe_run(const struct target *target, enum our_dll api, struct probe *probe)
+bool trial_run(const struct target *target, enum our_dll api, struct trial *trial)
 {
-    struct probe *shared;
+    struct trial *shared;
     WCHAR id[32], name[64];
     HANDLE section;
     bool has_run;
 
     wsprintfW(id, L"%lu-%u", GetCurrentProcessId(), api);
-    wsprintfW(name, PROBE_BLOCK_NAME, id);
+    wsprintfW(name, TRIAL_BLOCK_NAME, id);
     section =
         CreateFileMappingW(INVALID_HANDLE_VALUE, NULL, PAGE_READWRITE, 0, sizeof(*shared), name);
     if (!section)
@@ -99,11 +99,11 @@ bool probe_run(const struct target *target, enum our_dll api, struct probe *prob
         CloseHandle(section);
         return false;
     }
-    *shared = (struct probe){.api = api, .is_linked = target->is_linked};
+    *shared = (struct trial){.api = api, .is_linked = target->is_linked};
     if (target->game)
         shared->folder = target->places[0].folder;
     has_run = run_copy(target, id);
-    *probe = *shared;
+    *trial = *shared;
     UnmapViewOfFile(shared);
     CloseHandle(section);
     return has_run;

@@ -1,4 +1,4 @@
-#include "cli/pe.h"
+#include "cli/common/pe.h"
 
 #include <string.h>
 

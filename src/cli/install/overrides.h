@@ -4,7 +4,7 @@
  * crash can part the two; and a game's folder may be used from several prefixes. */
 #pragma once
 
-#include "cli/target.h"
+#include "cli/common/target.h"
 
 /* Whether the backup, if there is one, is in a format that we know. If not, it says so. */
 bool overrides_check(void);

@@ -1,13 +1,13 @@
 /* The commands install and uninstall. */
 #include "base/nt.h"
 #include "cli/commands.h"
-#include "cli/dlls.h"
-#include "cli/file.h"
-#include "cli/folder.h"
-#include "cli/image.h"
-#include "cli/output.h"
-#include "cli/overrides.h"
-#include "cli/record.h"
+#include "cli/common/dlls.h"
+#include "cli/common/file.h"
+#include "cli/common/image.h"
+#include "cli/common/output.h"
+#include "cli/common/record.h"
+#include "cli/install/folder.h"
+#include "cli/install/overrides.h"
 
 /* The mutex is held until the process ends. */
 static bool begin(struct target *target, const struct options *options)

@@ -1,7 +1,7 @@
-#include "cli/load_order.h"
+#include "cli/common/load_order.h"
 
-#include "cli/file.h"
-#include "cli/registry.h"
+#include "cli/common/file.h"
+#include "cli/common/registry.h"
 
 #include <stdlib.h>
 

@@ -1,10 +1,10 @@
-#include "cli/target.h"
+#include "cli/common/target.h"
 
-#include "cli/dlls.h"
-#include "cli/file.h"
-#include "cli/image.h"
-#include "cli/output.h"
-#include "cli/record.h"
+#include "cli/common/dlls.h"
+#include "cli/common/file.h"
+#include "cli/common/image.h"
+#include "cli/common/output.h"
+#include "cli/common/record.h"
 
 static uint16_t prefix_machine(void)
 {

@@ -1,7 +1,7 @@
 /* The commands list and trigger. */
-#include "cli/client.h"
 #include "cli/commands.h"
-#include "cli/output.h"
+#include "cli/common/output.h"
+#include "cli/devices/client.h"
 
 #include <tlhelp32.h>
 

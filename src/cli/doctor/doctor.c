@@ -1,9 +1,9 @@
 /* The command doctor. */
 #include "base/nt.h"
 #include "cli/commands.h"
-#include "cli/diagnosis.h"
-#include "cli/image.h"
-#include "cli/output.h"
+#include "cli/common/image.h"
+#include "cli/common/output.h"
+#include "cli/doctor/diagnosis.h"
 
 #include <stdlib.h>
 
@@ -39,35 +39,35 @@ static void describe_target(const struct target *target)
     describe_settings();
 }
 
-static void describe_probe(const char *api, const struct probe *probe)
+static void describe_trial(const char *api, const struct trial *trial)
 {
-    const uint32_t version = probe->core_version;
+    const uint32_t version = trial->core_version;
 
     say("\n%s", api);
-    if (probe->stage < PROBE_CREATED)
+    if (trial->stage < TRIAL_CREATED)
     {
-        if (probe->has_finished)
+        if (trial->has_finished)
             say("  device          none: %s failed with 0x%08lx",
-                probe->stage == PROBE_LOADED ? "creating it" : "loading the DLLs", probe->error);
+                trial->stage == TRIAL_LOADED ? "creating it" : "loading the DLLs", trial->error);
         else
             say("  device          none: the check crashed or hung");
         return;
     }
-    say("  backend         %s", probe->device.backend);
-    say("  adapter         %s", probe->device.adapter);
-    say("  driver          %s", probe->device.driver[0] ? probe->device.driver : "unknown");
+    say("  backend         %s", trial->device.backend);
+    say("  adapter         %s", trial->device.adapter);
+    say("  driver          %s", trial->device.driver[0] ? trial->device.driver : "unknown");
     if (version)
         say("  d3dloss         %u.%u.%u is loaded%s", version >> 16, version >> 8 & 0xff,
-            version & 0xff, probe->stage < PROBE_SEEN ? ", but did not see the device" : "");
+            version & 0xff, trial->stage < TRIAL_SEEN ? ", but did not see the device" : "");
     else
         say("  d3dloss         not loaded");
-    say("  real loss       %s", probe->device.is_watched ? "would be seen" : "would not be seen");
-    if (probe->stage == PROBE_REMOVED)
+    say("  real loss       %s", trial->device.is_watched ? "would be seen" : "would not be seen");
+    if (trial->stage == TRIAL_REMOVED)
         say("  forced removal  works: the event was set, and the reason is right");
-    else if (probe->stage < PROBE_SEEN)
+    else if (trial->stage < TRIAL_SEEN)
         say("  forced removal  not possible");
-    else if (probe->has_finished)
-        say("  forced removal  failed with 0x%08lx", probe->error);
+    else if (trial->has_finished)
+        say("  forced removal  failed with 0x%08lx", trial->error);
     else
         say("  forced removal  crashed or hung");
 }
@@ -75,7 +75,7 @@ static void describe_probe(const char *api, const struct probe *probe)
 enum exit_code command_doctor(const struct options *options)
 {
     struct target target;
-    struct probe d3d11, d3d12;
+    struct trial d3d11, d3d12;
     struct diagnosis diagnosis = {.target = &target, .d3d11 = &d3d11, .d3d12 = &d3d12};
     bool is_unwatched;
 
@@ -84,13 +84,13 @@ enum exit_code command_doctor(const struct options *options)
     if (!target.game)
         target.places[0] = system_place(OWN_MACHINE);
     /* Before the report, so that what the backends log does not land in the middle of it. */
-    if (!probe_run(&target, OUR_D3D11, &d3d11) || !probe_run(&target, OUR_D3D12, &d3d12))
+    if (!trial_run(&target, OUR_D3D11, &d3d11) || !trial_run(&target, OUR_D3D12, &d3d12))
         return CODE_FAILED;
 
     describe_target(&target);
     diagnosis_describe(&diagnosis);
-    describe_probe("Direct3D 11", &d3d11);
-    describe_probe("Direct3D 12", &d3d12);
+    describe_trial("Direct3D 11", &d3d11);
+    describe_trial("Direct3D 12", &d3d12);
     say("%s", "");
     diagnosis_find_faults(&diagnosis);
     is_unwatched = diagnosis_find_unwatched(&diagnosis);
