@@ -29,7 +29,7 @@ need() {
 }
 
 need_compilers() {
-    need meson ninja-build pkg-config gcc libc6-dev libvulkan-dev directx-headers-dev \
+    need meson ninja-build pkg-config gcc libc6-dev libvulkan-dev directx-headers-dev libjansson-dev \
         gcc-mingw-w64-x86-64-win32 gcc-mingw-w64-i686-win32
 }
 
@@ -57,15 +57,19 @@ debian_mirror() {
 
 # Usage: compile FOLDER ARCH [MESON OPTION...] [-- TARGET...]. Quiet unless it fails.
 compile() {
-    local folder=$build/$1 arch=$2 options=()
+    local folder=$build/$1 arch=$2 options=(-Dlauncher=true) wanted
     shift 2
     while [ $# != 0 ] && [ "$1" != -- ]; do options+=("$1") && shift; done
+    # A folder that was set up in another way begins again. The warnings change no output.
+    wanted=${options[*]/-Dwerror=*/}
     mkdir -p "$build"
     say "Building $folder"
     if ! {
-        { [ -f "$folder/build.ninja" ] ||
-            meson setup "$folder" "$root" --cross-file "$root/cross/$arch.ini" "${options[@]}"; } &&
-            ninja -C "$folder" "${@:2}"
+        if [ "$(cat "$folder/options" 2>/dev/null)" != "$wanted" ]; then
+            rm -rf "$folder/meson-private" "$folder/build.ninja"
+            meson setup "$folder" "$root" --cross-file "$root/cross/$arch.ini" "${options[@]}" &&
+                echo "$wanted" >"$folder/options"
+        fi && ninja -C "$folder" "${@:2}"
     } >"$folder.log" 2>&1; then
         cat "$folder.log" >&2
         die "the build failed"

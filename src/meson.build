@@ -18,6 +18,7 @@ dll_sources = portable_sources + files(
   'base/os.c',
   'base/path.c',
   'base/settings.c',
+  'base/spelling.c',
   'com/backend.c',
   'com/binding.c',
   'com/dumps.c',
@@ -95,7 +96,8 @@ front_entry = static_library('front', 'exports/front.c', include_directories: so
 
 version_parts = meson.project_version().split('.')
 version_resources = {}
-foreach file : ['d3dloss.dll', 'd3d11.dll', 'd3d12.dll', 'dxgi.dll', 'd3dloss.exe']
+foreach file : ['d3dloss.dll', 'd3d11.dll', 'd3d12.dll', 'dxgi.dll', 'd3dloss.exe',
+  'd3dloss-run.exe']
   version_resources += {file: import('windows').compile_resources(
     configure_file(input: 'exports/version.rc.in', output: file.underscorify() + '.rc',
       configuration: {
@@ -146,3 +148,9 @@ import('pkgconfig').generate(name: 'd3dloss', libraries: ['-L${libdir}', '-ld3dl
   description: 'Direct3D 11 and 12 device removal, as Windows reports it, under Wine')
 
 subdir('cli')
+if get_option('launcher')
+  subdir('runner')
+  if arch == 'x64'
+    subdir('launcher')
+  endif
+endif

@@ -47,7 +47,9 @@ static size_t decode(const unsigned char *bytes, uint32_t *code)
 
 static bool is_control(uint32_t code)
 {
-    return code < 0x20 || (code >= 0x7f && code < 0xa0) || code == 0x2028 || code == 0x2029;
+    /* The last two ranges break lines, and turn the direction of what follows. */
+    return code < 0x20 || (code >= 0x7f && code < 0xa0) || (code >= 0x2028 && code <= 0x202e) ||
+           (code >= 0x2066 && code <= 0x2069);
 }
 
 static void add_escaped(struct text *text, const char *bytes, bool is_json)

@@ -2,6 +2,7 @@
 #include "cli/commands.h"
 #include "cli/common/output.h"
 #include "cli/doctor/trial.h"
+#include "core/reason.h"
 
 #include <d3dloss.h>
 #include <errno.h>
@@ -59,27 +60,8 @@ static bool parse_pid(const WCHAR *value, struct options *options)
 
 static bool parse_reason(const WCHAR *value, struct options *options)
 {
-    static const struct
-    {
-        const WCHAR *word;
-        removal_reason reason;
-    } reasons[] = {
-        {L"hung", REASON_HUNG},
-        {L"reset", REASON_RESET},
-        {L"removed", REASON_REMOVED},
-        {L"driver", REASON_DRIVER},
-        {L"invalid-call", REASON_INVALID_CALL},
-    };
-
-    for (size_t i = 0; i < ARRAY_SIZE(reasons); ++i)
-    {
-        if (_wcsicmp(value, reasons[i].word) != 0)
-            continue;
-        options->reason = reasons[i].reason;
-        return true;
-    }
-    return fail("--reason takes hung, reset, removed, driver or invalid-call, not \"%s\".",
-                UTF8(value));
+    return (options->order.reason = reason_from_word(UTF8(value))) ||
+           fail("--reason takes " REASON_WORDS ", not \"%s\".", UTF8(value));
 }
 
 static const struct option
@@ -160,7 +142,7 @@ int wmain(int argc, WCHAR **argv);
 
 int wmain(int argc, WCHAR **argv)
 {
-    struct options options = {.reason = REASON_RESET};
+    struct options options = {.order.reason = REASON_RESET};
     WCHAR *const *words = argv + (argc > 0);
     const struct command *command;
     void *redirection;

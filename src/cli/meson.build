@@ -1,9 +1,11 @@
 pe_sources = files('common/pe.c')
 
-cli_sources = pe_sources + files(
+# The runner uses this too.
+cli_common = static_library('cli_common', pe_sources,
   '../base/path.c',
+  '../base/spelling.c',
   '../base/text.c',
-  '../com/backend.c',
+  '../control/describe.c',
   '../core/reason.c',
   'common/dlls.c',
   'common/file.c',
@@ -14,6 +16,12 @@ cli_sources = pe_sources + files(
   'common/registry.c',
   'common/target.c',
   'devices/client.c',
+  include_directories: source_include,
+  c_args: '-DWIN32_LEAN_AND_MEAN')
+
+cli_sources = files(
+  '../com/backend.c',
+  'common/reach.c',
   'devices/devices.c',
   'doctor/diagnosis.c',
   'doctor/doctor.c',
@@ -30,6 +38,6 @@ cli = executable('d3dloss', cli_sources, version_resources['d3dloss.exe'],
   include_directories: [public_include, source_include],
   dependencies: header_deps,
   c_pch: precompiled_header,
-  link_with: guids,
+  link_with: [cli_common, guids],
   link_args: '-municode',
   install: true)

@@ -1,8 +1,8 @@
 /* How d3dloss.exe talks to a running program: through a block of shared memory that the program
  * has from its first device on, and an event that wakes it.
  *
- * The layout is the same for 32 and 64 bits. Either side may be of an older release, so a change
- * to it needs a new name. */
+ * The layout is the same for 32 and 64 bits. Either side may be of an older release, so a field may
+ * only be added at the end, within the block's last page, where an older side leaves zeroes. */
 #pragma once
 
 #include <stdatomic.h>
@@ -25,6 +25,21 @@ struct control_device
     int32_t reason; /* 0 while it is healthy */
 };
 
+/* How the program has fared since a client last removed its devices. */
+struct control_vitals
+{
+    uint32_t frames;         /* that its healthy devices have presented */
+    uint32_t refused_frames; /* that it has tried to present on those removed devices */
+    uint32_t kept_devices;   /* those of them that it still references */
+    uint32_t recovery_ms;    /* from the removal to the first of "frames" */
+};
+
+/* What a client wants. All zeroes only lists the devices. */
+struct control_order
+{
+    int32_t reason;
+};
+
 struct control_block
 {
     /* The client writes "reason", then any new non-zero number to "request". Whoever swaps that
@@ -36,4 +51,7 @@ struct control_block
     uint32_t removed_count;
     uint32_t device_count; /* may be above the size of the array */
     struct control_device devices[CONTROL_MAX_DEVICES];
+    struct control_vitals vitals;
 };
+
+_Static_assert(sizeof(struct control_block) <= 3 * 4096, "release 0.1.0 has three pages");

@@ -14,13 +14,38 @@ static struct control_block *block;
 /* The request being served. Any process can write to the block, so nothing in it is read twice. */
 static struct control_block answer;
 
+/* When a client last asked for a removal, and when the last device was gone by it. */
+static uint64_t order_time, removal_time;
+
+static void add_vitals(struct control_vitals *vitals, const struct device *device)
+{
+    const uint64_t first_frame = device->first_frame_time;
+
+    if (device_is_removed(device) && device->removal_time >= order_time)
+    {
+        ++vitals->kept_devices;
+        vitals->refused_frames += device->refused_frames;
+    }
+    else if (!device_is_removed(device) && first_frame)
+    {
+        const uint32_t ms = (uint32_t)((MAX(first_frame, removal_time) - removal_time) / NS_PER_MS);
+
+        vitals->recovery_ms = vitals->frames ? MIN(vitals->recovery_ms, ms) : ms;
+        vitals->frames += (uint32_t)device->frames;
+    }
+}
+
 static void serve_device(struct device *device)
 {
     struct control_device *entry;
     struct identity identity;
 
-    if (reason_name(answer.reason))
-        answer.removed_count += device_remove(device, answer.reason, CAUSE_TRIGGER, NULL);
+    if (reason_name(answer.reason) && device_remove(device, answer.reason, CAUSE_TRIGGER, NULL))
+    {
+        ++answer.removed_count;
+        removal_time = device->removal_time;
+    }
+    add_vitals(&answer.vitals, device);
     if (answer.device_count++ >= CONTROL_MAX_DEVICES)
         return;
     entry = &answer.devices[answer.device_count - 1];
@@ -37,7 +62,11 @@ static void serve(uint32_t request)
 {
     answer.reason = block->reason;
     answer.removed_count = answer.device_count = 0;
+    answer.vitals = (struct control_vitals){0};
+    if (answer.reason)
+        order_time = os_now();
     device_for_each(serve_device);
+    block->vitals = answer.vitals;
     block->removed_count = answer.removed_count;
     block->device_count = answer.device_count;
     memcpy(block->devices, answer.devices, sizeof(block->devices));

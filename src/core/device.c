@@ -181,6 +181,14 @@ bool device_has_listener(struct device *device)
     return found;
 }
 
+void device_count_frame(struct device *device)
+{
+    if (device->frames++)
+        return;
+    device->first_frame_time = os_now();
+    report_note_recovery();
+}
+
 void device_poll(struct device *device)
 {
     struct driver *driver = device->driver;
@@ -245,6 +253,7 @@ bool device_remove(struct device *device, removal_reason reason, enum cause caus
 
         reason = report_and_stop(device, reason, cause, call);
         update_removed_count(device, true);
+        device->removal_time = os_now();
         device->reason = reason;
         if (!((device->counts |= REMOVED_FLAG) & HOLDS) || !was_held)
             announce(device);

@@ -50,6 +50,8 @@ struct device
     _Atomic uint64_t counts; /* of references and holds; see device.c */
     atomic_uint fence_count;
     _Atomic uint64_t frames;
+    atomic_uint refused_frames;
+    _Atomic uint64_t first_frame_time, removal_time; /* 0 until then */
     _Atomic enum attention attention;
     atomic_bool is_polled; /* the program has asked for the reason; the driver clears this */
     struct task task;
@@ -111,6 +113,8 @@ static inline void device_stir(struct device *device)
         watcher_wake();
 }
 
+/* The program has presented a frame. */
+void device_count_frame(struct device *device);
 /* The program asks for the reason. If the watcher rests, this looks for a loss in its place. */
 void device_poll(struct device *device);
 /* The program is about to see results. This makes sure that their work was not killed. */

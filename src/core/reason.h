@@ -14,3 +14,7 @@ typedef int32_t removal_reason;
 
 /* The DXGI name, or null for a code that is none of the five. */
 const char *reason_name(removal_reason reason);
+
+#define REASON_WORDS "hung, reset, removed, driver or invalid-call"
+/* The reason that one of these words stands for, in any letter case; or REASON_NONE. */
+removal_reason reason_from_word(const char *word);

@@ -24,7 +24,7 @@ static const struct
     [CAUSE_BACKEND] = {"backend", "the backend gave it up, as seen in "},
     [CAUSE_REMOVE_DEVICE] = {"remove-device", "the program called RemoveDevice"},
     [CAUSE_API] = {"api", "the program called d3dloss_remove_device"},
-    [CAUSE_TRIGGER] = {"trigger", "d3dloss.exe triggered it"},
+    [CAUSE_TRIGGER] = {"trigger", "the trigger command asked for it"},
     [CAUSE_REMOVE_AFTER] = {"remove-after", "it reached the frame of D3DLOSS_REMOVE_AFTER"},
 };
 
@@ -51,6 +51,13 @@ static const struct
 static struct lock lock;
 static struct report the_report;
 static uint64_t removal_count;
+/* The saved reports that no new device has followed yet. */
+static struct
+{
+    char stem[96];
+    uint64_t time;
+} unrecovered[MAX_REPORTS];
+static size_t unrecovered_count;
 /* Holds the largest report, with every byte of every name escaped. */
 static char buffer[64 * 1024];
 
@@ -206,7 +213,7 @@ static void add_fault(struct text *json, const struct fault_report *fault)
 static void save_json(const struct report *report)
 {
     const struct identity *identity = report->identity;
-    char ending[96];
+    char ending[128];
     struct text json = TEXT_IN(buffer);
 
     text_printf(&json, "{\n  \"format\": %d,\n", FORMAT_VERSION);
@@ -233,8 +240,10 @@ static void save_json(const struct report *report)
     add_fault(&json, &report->fault);
     text_printf(&json, "}\n");
 
-    text_printf(&TEXT_IN(ending), ".d3dloss-%s-%" PRIu32 "-%" PRIu64 ".json", report->file_time,
-                os_process_id(), removal_count);
+    text_printf(&TEXT_IN(unrecovered[unrecovered_count].stem), ".d3dloss-%s-%" PRIu32 "-%" PRIu64,
+                report->file_time, os_process_id(), removal_count);
+    unrecovered[unrecovered_count].time = os_now();
+    text_printf(&TEXT_IN(ending), "%s.json", unrecovered[unrecovered_count++].stem);
     log_save(ending, buffer);
 }
 
@@ -262,5 +271,20 @@ void report_end(struct report *report)
                  " devices removed so far, the last with %s. Only the first %d get a report.",
                  removal_count, name_of(report->reason), MAX_REPORTS);
     }
+    lock_release(&lock);
+}
+
+void report_note_recovery(void)
+{
+    lock_acquire(&lock);
+    for (size_t i = 0; i < unrecovered_count; ++i)
+    {
+        char ending[128], ms[32];
+
+        text_printf(&TEXT_IN(ending), "%s.recovered", unrecovered[i].stem);
+        text_printf(&TEXT_IN(ms), "%" PRIu64 "\n", (os_now() - unrecovered[i].time) / NS_PER_MS);
+        log_save(ending, ms);
+    }
+    unrecovered_count = 0;
     lock_release(&lock);
 }

@@ -91,3 +91,6 @@ struct report
 struct report *report_begin(void);
 /* Writes the report and gives it back. */
 void report_end(struct report *report);
+/* A device has presented its first frame. If that is the first since some reports, each gets a file
+ * that says so. */
+void report_note_recovery(void);

@@ -83,6 +83,7 @@ static HRESULT present_frame(IDXGISwapChain3 *iface, bool is_present1, UINT inte
         device_remove(swapchain->device, REASON_RESET, CAUSE_REMOVE_AFTER, NULL);
     if (is_removed(swapchain))
     {
+        swapchain->device->refused_frames += is_frame;
         if (is_frame)
             flush_instead_of_present((IDXGISwapChain *)iface, swapchain->flush);
         latency_release(&swapchain->latency);
@@ -93,7 +94,7 @@ static HRESULT present_frame(IDXGISwapChain3 *iface, bool is_present1, UINT inte
                                   "Present")))
     {
         if (is_frame)
-            ++swapchain->device->frames;
+            device_count_frame(swapchain->device);
         /* DXVK leaves full screen when it finds the window occluded. */
         if (hr == DXGI_STATUS_OCCLUDED)
             note_mode(iface, swapchain);

@@ -16,6 +16,7 @@ struct chain
     /* The DLL that the setting names, or else the one in our own folder: DXVK or a proxy. */
     HMODULE near_module;
     HMODULE system_module;
+    HMODULE lent_module; /* the same, if it had to be loaded early */
 };
 
 static struct chain chains[] = {
@@ -98,7 +99,10 @@ static HMODULE system_module(struct chain *chain)
     if (!chain->has_system && path_of_system(&folder))
     {
         chain->has_system = true;
-        chain->system_module = load_from(&folder, chain->name, true);
+        if ((chain->system_module = chain->lent_module))
+            modules_add_backend(chain->system_module);
+        else
+            chain->system_module = load_from(&folder, chain->name, true);
     }
     return chain->system_module;
 }
@@ -200,7 +204,7 @@ any_function next_export(enum dll dll, const char *name)
 }
 
 /* Quietly, since the settings are not read yet. A failure is reported at the first call. */
-static void preload(const struct path *folder, const struct chain *chain)
+static void preload(const struct path *folder, struct chain *chain)
 {
     struct path front = *folder, saved;
 
@@ -209,20 +213,28 @@ static void preload(const struct path *folder, const struct chain *chain)
         return;
     /* The front comes first, so that it is what the name means. */
     if (is_front(module_pin(LoadLibraryW(front.text))))
-        module_load_as(saved.text, front.text);
+    {
+        if (is_system_folder(folder))
+            chain->lent_module = module_pin(LoadLibraryW(saved.text));
+        else
+            module_load_as(saved.text, front.text);
+    }
     module_forget_last();
 }
 
 void next_preload(HMODULE front)
 {
-    struct path path, folder;
+    struct path path, folder, loan;
 
     if (!path_of_module(&path, front))
         return;
     folder = path;
     path_to_folder(&folder);
+    loan = folder;
+    if (is_system_folder(&folder) && !(path_append(&loan, LOAN_FOLDER_NAME) && path_exists(&loan)))
+        return;
     /* The other two would have imported dxgi.dll. */
-    for (size_t i = 0; i < ARRAY_SIZE(chains) && !is_system_folder(&folder); ++i)
+    for (size_t i = 0; i < ARRAY_SIZE(chains); ++i)
     {
         if (i == DLL_dxgi || !_wcsicmp(path_name(path.text), chains[i].name))
             preload(&folder, &chains[i]);

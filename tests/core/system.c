@@ -147,6 +147,14 @@ bool os_start_thread(void (*body)(void))
 }
 
 /* 2001-09-09 01:46:40.007 */
+uint64_t os_now(void)
+{
+    struct timespec now;
+
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (uint64_t)now.tv_sec * 1000 * NS_PER_MS + (uint64_t)now.tv_nsec;
+}
+
 uint64_t os_wall_time(void)
 {
     return UINT64_C(1000000000007);

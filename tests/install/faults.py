@@ -18,7 +18,7 @@ class Doctor(PrefixCase):
                           env={"WINEDLLOVERRIDES": f"d3d11,d3d12,dxgi=n,b;{QUIET_OVERRIDES}"})
         self.assertRegex(report, "(?s)backend +wined3d.*d3dloss +not loaded.*is not installed")
         self.assert_state(before)
-        self.assertEqual(list(self.prefix.windows.parent.rglob("d3dloss-probe*")), [])
+        self.assertEqual(list(self.prefix.windows.parent.rglob("d3dloss-trial*")), [])
 
     def test_doctor_finds_a_missing_override(self) -> None:
         self.cli("install")

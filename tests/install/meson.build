@@ -4,8 +4,10 @@ install_programs = [
   executable('linked_game', 'game.c', c_args: '-UCOBJMACROS', dependencies: d3dloss_dep),
   executable('busy', 'busy.c', dependencies: harness_dep),
   executable('interrupted', 'interrupt.c', objects: cli.extract_all_objects(recursive: false),
-    link_with: guids, link_args: '-municode'),
+    link_with: [cli_common, guids], link_args: '-municode'),
   shared_module('proxy', 'proxy.c', name_prefix: ''),
 ]
-test('commands', python, args: files('commands.py'), depends: install_programs + cli,
-  priority: priorities['commands'], kwargs: test_options)
+if arch == 'x64'
+  test('commands', python, args: files('commands.py'), depends: install_programs + cli,
+    priority: priorities['commands'], kwargs: test_options)
+endif

@@ -61,9 +61,10 @@ def can_run_32_bit_code() -> bool:
 
 class Archive(unittest.TestCase):
     def test_the_archive_holds_the_release_and_nothing_else(self) -> None:
-        expected = {"README.md", "LICENSE", "include/d3dloss.h"}
+        expected = {"README.md", "LICENSE", "include/d3dloss.h", "d3dloss", "licenses/jansson",
+                    "licenses/glibc"}
         for arch in TRIPLETS:
-            expected |= {f"{arch}/{name}" for name in PROGRAMS}
+            expected |= {f"{arch}/{name}" for name in (*PROGRAMS, "d3dloss-run.exe")}
             expected |= {f"lib/{arch}/{name}.lib" for name in LIBRARIES}
             expected.add(f"lib/{arch}/pkgconfig/d3dloss.pc")
         with tarfile.open(archive()) as tar:

@@ -51,7 +51,7 @@ class Log(SubjectTest):
         self.assertEqual(sum("device removed" in line for line in lines), 6)
 
     def test_a_bad_value_gets_one_warning_and_the_default(self):
-        bad = {"D3DLOSS_LOG_LEVEL": "loud", "D3DLOSS_DISABLE": "yes", "D3DLOSS_HEARTBEAT": "2",
+        bad = {"D3DLOSS_LOG_LEVEL": "loud", "D3DLOSS_DISABLE": "maybe", "D3DLOSS_HEARTBEAT": "2",
                "D3DLOSS_HIDE_DEVICE4": "on\noff", "D3DLOSS_REMOVE_AFTER": "-1",
                "D3DLOSS_HANG_TIMEOUT": "4294967297", "D3DLOSS_LOG_PATH": "x" * 2000}
         lines = self.log_of(self.run_subject("removed", HOW="api", **bad))
@@ -59,6 +59,26 @@ class Log(SubjectTest):
             self.assertEqual(sum(f"Ignoring {name}=" in line for line in lines), 1, lines)
         self.assertEqual(len(lines), len(bad) + 3)
         self.assertIn("d3dloss_remove_device", lines[-3])
+
+    def test_a_setting_may_be_written_as_people_write_it(self):
+        for value in ("true", "Yes", " ON ", '"1"'):
+            result = self.run_subject("untouched", D3DLOSS_DISABLE=value, D3DLOSS_REMOVE_AFTER="1")
+            self.assertEqual(result.log_lines(), [])
+        for value in ("0.2s", "200 ms", "0,2 Sec", "'200'") if "d3d11" in VULKAN_APIS else ():
+            self.assertIn("within D3DLOSS_HANG_TIMEOUT", self.run_subject(
+                "removed", HOW="timeout", D3DLOSS_HANG_TIMEOUT=value).output)
+        output = self.run_subject("healthy", D3DLOSS_LOG_LEVEL="debug", D3DLOSS_HANG_TIMEOUT="off",
+                                  D3DLOSS_HEARTBEAT="false").output
+        self.assertIn(":info:d3dloss:", output)
+        self.assertNotIn("Ignoring", output)
+        for value in ("2.5", "2,000ms", "2 fortnights", "1e3", "99999min"):
+            self.assertIn("Ignoring D3DLOSS_HANG_TIMEOUT",
+                          self.run_subject("healthy", D3DLOSS_HANG_TIMEOUT=value).output)
+        for home in ("~", "$HOME", "${HOME}"):
+            sandbox = self.sandbox()
+            self.run_subject("removed", sandbox, HOW="api", HOME=str(sandbox.folder),
+                             D3DLOSS_LOG_PATH=f"{home}/logs")
+            self.assertEqual(len(list(sandbox.folder.glob("logs/*.json"))), 1)
 
     def test_a_crash_dump_that_will_not_come_is_announced_once(self):
         for api in VULKAN_APIS:

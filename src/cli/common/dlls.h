@@ -2,19 +2,9 @@
 #pragma once
 
 #include "base/path.h"
+#include "loader/layout.h"
 
 #include <stdint.h>
-
-/* In the order of installation: the fronts import the core. */
-enum our_dll
-{
-    OUR_CORE,
-    OUR_DXGI,
-    OUR_D3D11,
-    OUR_D3D12,
-    OUR_DLL_COUNT,
-    OUR_FIRST_FRONT = OUR_DXGI,
-};
 
 #ifdef _WIN64
 #define OWN_MACHINE IMAGE_FILE_MACHINE_AMD64

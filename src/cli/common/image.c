@@ -29,6 +29,8 @@ struct image image_inspect(const struct path *path)
         image.machine = pe.machine;
         image.is_any_cpu = pe.is_any_cpu;
         image.imports_core = pe_imports(&pe, UTF8(CORE_DLL_NAME));
+        image.imports_direct3d = pe_imports(&pe, "dxgi.dll") || pe_imports(&pe, "d3d11.dll") ||
+                                 pe_imports(&pe, "d3d12.dll");
     }
     file_unmap(&mapping);
     return image;

@@ -19,7 +19,7 @@ struct image
 {
     enum image_kind kind;
     uint16_t machine;
-    bool is_any_cpu, imports_core;
+    bool is_any_cpu, imports_core, imports_direct3d;
     DWORD error;        /* why it could not be read */
     const char *defect; /* or why it is no PE file */
 };

@@ -49,7 +49,7 @@ static bool lists(const WCHAR *names, const WCHAR *name)
 }
 
 /* The form is "a,b=order;c=order", and a later entry wins. */
-static enum load_order find_in_environment(const WCHAR *name)
+static enum load_order find_in_environment(const WCHAR *name, bool is_bare)
 {
     const WCHAR *variable = _wgetenv(L"WINEDLLOVERRIDES");
     WCHAR *copy = variable ? _wcsdup(variable) : NULL, *next;
@@ -61,7 +61,7 @@ static enum load_order find_in_environment(const WCHAR *name)
 
         if ((next = wcschr(entry, L';')))
             *next++ = 0;
-        if (!(equals = wcschr(entry, L'=')))
+        if (!(equals = wcschr(entry, L'=')) || (is_bare && !wcscmp(entry, L"" LOAN_OVERRIDES)))
             continue;
         *equals = 0;
         if (lists(entry, name))
@@ -96,7 +96,8 @@ enum load_order load_order_in_registry(const WCHAR *game, const WCHAR *name)
     return override.order;
 }
 
-struct override load_order_find(const WCHAR *game, const struct path *folder, enum our_dll dll)
+static struct override find(const WCHAR *game, const struct path *folder, enum our_dll dll,
+                            bool is_bare)
 {
     struct path system, names[3] = {file_in(folder, dll_modules[dll], L"")};
 
@@ -108,13 +109,26 @@ struct override load_order_find(const WCHAR *game, const struct path *folder, en
         names[0] = names[2];
     for (size_t i = 0; i < ARRAYSIZE(names); ++i)
     {
-        struct override override = {.name = names[i], .order = find_in_environment(names[i].text)};
+        struct override override = {.name = names[i],
+                                    .order = find_in_environment(names[i].text, is_bare)};
 
         override.is_in_environment = override.order != ORDER_UNSET;
         if (override.is_in_environment || find_in_registry(game, &override))
             return override;
     }
     return (struct override){.name = names[2]};
+}
+
+struct override load_order_find(const WCHAR *game, const struct path *folder, enum our_dll dll)
+{
+    return find(game, folder, dll, false);
+}
+
+enum load_order load_order_when_bare(const WCHAR *game, enum our_dll dll)
+{
+    struct path system;
+
+    return path_of_system(&system) ? find(game, &system, dll, true).order : ORDER_UNSET;
 }
 
 const char *load_order_name(enum load_order order)

@@ -25,6 +25,8 @@ struct override
 struct path load_order_key(const WCHAR *game);
 /* For the DLL of this name in this folder. */
 struct override load_order_find(const WCHAR *game, const struct path *folder, enum our_dll dll);
+/* For the system's DLL, as it would be without what the Linux command has added. */
+enum load_order load_order_when_bare(const WCHAR *game, enum our_dll dll);
 /* The registry's alone, under this very name. */
 enum load_order load_order_in_registry(const WCHAR *game, const WCHAR *name);
 const char *load_order_name(enum load_order order);

@@ -1,9 +1,20 @@
 #include "cli/common/output.h"
 
+#include "base/text.h"
+
 #include <stdarg.h>
 #include <string.h>
 
 #define LINE_CAPACITY (8 * PATH_CAPACITY)
+
+const char *printable(char buffer[PRINTABLE_SIZE], const WCHAR *wide)
+{
+    char utf8[PRINTABLE_SIZE];
+
+    text_add_line(&(struct text){.data = buffer, .size = PRINTABLE_SIZE},
+                  utf8_from_wide(utf8, sizeof(utf8), wide));
+    return buffer;
+}
 
 /* Not through the C library, which would convert to the ANSI code page and end lines with CR LF. */
 static void write_text(DWORD stream, const char *text)

@@ -4,8 +4,10 @@
 #include "base/macros.h"
 #include "base/path.h"
 
-/* Lasts until the end of the enclosing block. */
-#define UTF8(wide) utf8_from_wide((char[3 *PATH_CAPACITY]){0}, (size_t)3 * PATH_CAPACITY, wide)
+/* With control characters escaped. Lasts until the end of the enclosing block. */
+#define UTF8(wide) printable((char[PRINTABLE_SIZE]){0}, wide)
+#define PRINTABLE_SIZE (3 * PATH_CAPACITY + 8)
+const char *printable(char buffer[PRINTABLE_SIZE], const WCHAR *wide);
 
 void say(const char *format, ...) PRINTF_LIKE(1);
 /* To the standard error. These two return false. */

@@ -30,6 +30,13 @@ bool record_exists(const struct path *folder)
     return path_exists(&path);
 }
 
+bool record_is_on_loan(const struct path *folder)
+{
+    const struct path path = file_in(folder, LOAN_FOLDER_NAME, L"");
+
+    return path_exists(&path);
+}
+
 bool record_check(const struct path *folder)
 {
     const struct path path = entry(folder, RECORD_NAME, L"");

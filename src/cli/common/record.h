@@ -9,6 +9,8 @@
 /* The saved folder of this folder. */
 struct path record_folder(const struct path *folder);
 bool record_exists(const struct path *folder);
+/* Whether the Linux command has lent its DLLs to this folder. */
+bool record_is_on_loan(const struct path *folder);
 /* Whether the record, if there is one, is in a format that we know. If not, it says so. */
 bool record_check(const struct path *folder);
 bool record_write(const struct path *folder);

@@ -28,7 +28,7 @@ static void wake(DWORD pid)
 }
 
 static enum answer exchange(HANDLE process, DWORD pid, struct control_block *block,
-                            removal_reason reason)
+                            const struct control_order *order)
 {
     const DWORD start = GetTickCount();
     /* From the clock, so that a late reply to an earlier client cannot pass for ours. */
@@ -36,7 +36,7 @@ static enum answer exchange(HANDLE process, DWORD pid, struct control_block *blo
 
     if (number == block->reply)
         number += 2;
-    block->reason = reason;
+    block->reason = order->reason;
     block->request = number;
     wake(pid);
     while (block->reply != number && GetTickCount() - start < PATIENCE_MS)
@@ -53,6 +53,7 @@ static void copy_reply(struct control_block *reply, const struct control_block *
 {
     reply->removed_count = block->removed_count;
     reply->device_count = block->device_count;
+    reply->vitals = block->vitals;
     memcpy(reply->devices, block->devices, sizeof(reply->devices));
     for (size_t i = 0; i < CONTROL_MAX_DEVICES; ++i)
     {
@@ -63,7 +64,7 @@ static void copy_reply(struct control_block *reply, const struct control_block *
     }
 }
 
-static enum answer ask(HANDLE process, DWORD pid, removal_reason reason,
+static enum answer ask(HANDLE process, DWORD pid, const struct control_order *order,
                        struct control_block *reply)
 {
     HANDLE section = open_block(pid);
@@ -72,11 +73,11 @@ static enum answer ask(HANDLE process, DWORD pid, removal_reason reason,
 
     if (!section)
         return ANSWER_NO_DEVICE;
-    block = MapViewOfFile(section, FILE_MAP_WRITE, 0, 0, sizeof(*block));
+    block = MapViewOfFile(section, FILE_MAP_WRITE, 0, 0, 0);
     CloseHandle(section);
     if (!block)
         return ANSWER_WITHDRAWN;
-    if ((answer = exchange(process, pid, block, reason)) == ANSWER_GIVEN)
+    if ((answer = exchange(process, pid, block, order)) == ANSWER_GIVEN)
         copy_reply(reply, block);
     UnmapViewOfFile(block);
     if (answer != ANSWER_WITHDRAWN)
@@ -88,7 +89,7 @@ static enum answer ask(HANDLE process, DWORD pid, removal_reason reason,
     return answer;
 }
 
-enum answer client_ask(DWORD pid, removal_reason reason, struct control_block *reply)
+enum answer client_ask(DWORD pid, const struct control_order *order, struct control_block *reply)
 {
     HANDLE process = OpenProcess(SYNCHRONIZE, FALSE, pid), mutex;
     enum answer answer = ANSWER_WITHDRAWN;
@@ -99,7 +100,7 @@ enum answer client_ask(DWORD pid, removal_reason reason, struct control_block *r
     if ((mutex = CreateMutexW(NULL, FALSE, CONTROL_MUTEX_NAME)))
     {
         WaitForSingleObject(mutex, INFINITE);
-        answer = ask(process, pid, reason, reply);
+        answer = ask(process, pid, order, reply);
         ReleaseMutex(mutex);
         CloseHandle(mutex);
     }

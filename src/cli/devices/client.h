@@ -14,6 +14,5 @@ enum answer
     ANSWER_OVERDUE,   /* it took the request and has not finished */
 };
 
-/* Removes the process's devices with this reason, or with none only lists them. The strings in
- * the reply are ended. */
-enum answer client_ask(DWORD pid, removal_reason reason, struct control_block *reply);
+/* The strings in the reply are ended. */
+enum answer client_ask(DWORD pid, const struct control_order *order, struct control_block *reply);

@@ -2,6 +2,7 @@
 #include "cli/commands.h"
 #include "cli/common/output.h"
 #include "cli/devices/client.h"
+#include "control/describe.h"
 
 #include <tlhelp32.h>
 
@@ -18,11 +19,11 @@ static const char *plural(unsigned int count)
     return count == 1 ? "" : "s";
 }
 
-static void ask(const PROCESSENTRY32W *process, removal_reason reason, reporter report,
+static void ask(const PROCESSENTRY32W *process, const struct control_order *order, reporter report,
                 struct tally *tally)
 {
     struct control_block reply;
-    const enum answer answer = client_ask(process->th32ProcessID, reason, &reply);
+    const enum answer answer = client_ask(process->th32ProcessID, order, &reply);
 
     ++tally->processes;
     if (answer == ANSWER_GIVEN)
@@ -36,14 +37,15 @@ static void ask(const PROCESSENTRY32W *process, removal_reason reason, reporter 
         ++tally->silent;
         fail("%s (pid %lu) does not answer; it may be stopped in a debugger.%s",
              UTF8(process->szExeFile), process->th32ProcessID,
-             !reason                    ? ""
+             !order->reason             ? ""
              : answer == ANSWER_OVERDUE ? " Its devices may still be removed."
                                         : " Its devices were not removed.");
     }
 }
 
 /* A pid of zero is every process. */
-static bool ask_all(DWORD pid, removal_reason reason, reporter report, struct tally *tally)
+static bool ask_all(DWORD pid, const struct control_order *order, reporter report,
+                    struct tally *tally)
 {
     HANDLE snapshot = CreateToolhelp32Snapshot(TH32CS_SNAPPROCESS, 0);
     PROCESSENTRY32W process = {.dwSize = sizeof(process)};
@@ -54,7 +56,7 @@ static bool ask_all(DWORD pid, removal_reason reason, reporter report, struct ta
          more = Process32NextW(snapshot, &process))
     {
         if (!pid || process.th32ProcessID == pid)
-            ask(&process, reason, report, tally);
+            ask(&process, order, report, tally);
     }
     CloseHandle(snapshot);
     return !tally->silent;
@@ -65,16 +67,10 @@ static void report_devices(const PROCESSENTRY32W *process, const struct control_
     say("%lu %s", process->th32ProcessID, UTF8(process->szExeFile));
     for (size_t i = 0; i < MIN(reply->device_count, CONTROL_MAX_DEVICES); ++i)
     {
-        const struct control_device *device = &reply->devices[i];
-        const char *reason = reason_name(device->reason);
+        char line[CONTROL_LINE_SIZE];
 
-        say("  %s on %s, %s: %s%s", device->api, device->backend, device->adapter,
-            device->reason       ? "removed with "
-            : device->is_watched ? "healthy, watched"
-                                 : "healthy, forced removal only",
-            !device->reason ? ""
-            : reason        ? reason
-                            : "an unknown reason");
+        control_describe(&TEXT_IN(line), &reply->devices[i]);
+        say("  %s", line);
     }
     if (reply->device_count > CONTROL_MAX_DEVICES)
         say("  and %u more", reply->device_count - CONTROL_MAX_DEVICES);
@@ -84,7 +80,7 @@ enum exit_code command_list(const struct options *options)
 {
     struct tally tally = {0};
 
-    if (!ask_all(0, REASON_NONE, report_devices, &tally))
+    if (!ask_all(0, &(struct control_order){0}, report_devices, &tally))
         return CODE_FAILED;
     if (!tally.answered)
         say("No program in this prefix has a device that d3dloss knows of.");
@@ -100,10 +96,10 @@ static void report_removal(const PROCESSENTRY32W *process, const struct control_
 enum exit_code command_trigger(const struct options *options)
 {
     struct tally tally = {0};
-    const bool all_answered = ask_all(options->pid, options->reason, report_removal, &tally);
+    const bool all_answered = ask_all(options->pid, &options->order, report_removal, &tally);
 
     say("Removed %u device%s with %s.", tally.removed, plural(tally.removed),
-        reason_name(options->reason));
+        reason_name(options->order.reason));
     if (!all_answered)
         return CODE_FAILED;
     if (tally.removed)

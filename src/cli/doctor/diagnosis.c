@@ -1,10 +1,12 @@
 #include "cli/doctor/diagnosis.h"
 
+#include "base/spelling.h"
 #include "base/text.h"
 #include "cli/common/file.h"
 #include "cli/common/image.h"
 #include "cli/common/load_order.h"
 #include "cli/common/output.h"
+#include "cli/common/reach.h"
 #include "cli/common/record.h"
 #include "com/backend.h"
 
@@ -97,6 +99,7 @@ static struct sentence describe_override(const struct override *override)
 void diagnosis_describe(const struct diagnosis *diagnosis)
 {
     const struct target *target = diagnosis->target;
+    const struct place system = system_place(target->places[0].machine);
 
     for (enum our_dll dll = OUR_FIRST_FRONT; dll < OUR_DLL_COUNT; ++dll)
     {
@@ -107,6 +110,10 @@ void diagnosis_describe(const struct diagnosis *diagnosis)
         if (first.image.kind == IMAGE_FRONT)
             say("%-10s %s (%s)", "  then", UTF8(real.file.text), describe_kind(real.image.kind));
     }
+    if (record_is_on_loan(&system.folder))
+        say("loan       the Linux command has lent these DLLs, and every program that starts in "
+            "this prefix may load them until its game ends, or \"d3dloss clean\" runs after a "
+            "kill");
 }
 
 static void say_install(const char *lead, const struct target *target, bool is_for_game)
@@ -218,20 +225,20 @@ static bool check_core(const struct diagnosis *diagnosis)
 
 static bool is_d3d12_disabled(const struct target *target)
 {
-    return first_link(target, OUR_D3D12).override.order == ORDER_DISABLED;
+    return first_link(target, OUR_D3D12).override.order == ORDER_DISABLED ||
+           load_order_when_bare(target->game, OUR_D3D12) == ORDER_DISABLED;
 }
 
 /* For what the files and the overrides do not explain. */
 static bool check_trial(const struct trial *trial)
 {
     const char *api = trial->api == OUR_D3D11 ? "Direct3D 11" : "Direct3D 12";
-    const WCHAR *disable = _wgetenv(L"D3DLOSS_DISABLE");
 
     /* Many setups have no Direct3D 12, such as DXVK without vkd3d-proton. */
     if (trial->has_finished && (trial->stage == TRIAL_REMOVED ||
                                 (trial->api == OUR_D3D12 && trial->stage < TRIAL_CREATED)))
         return false;
-    if (trial->stage == TRIAL_CREATED && disable && !wcscmp(disable, L"1"))
+    if (trial->stage == TRIAL_CREATED && spelling_switch(_wgetenv(L"D3DLOSS_DISABLE")) == SWITCH_ON)
     {
         say("Fault: D3DLOSS_DISABLE=1 turns d3dloss off for %s.\n  Fix: unset it.", api);
     }
@@ -250,11 +257,30 @@ static bool check_trial(const struct trial *trial)
     return true;
 }
 
+bool diagnosis_covers_prefix(const struct diagnosis *diagnosis)
+{
+    return system_link(diagnosis->target, OUR_DXGI).image.kind == IMAGE_FRONT &&
+           system_link(diagnosis->target, OUR_D3D11).image.kind == IMAGE_FRONT;
+}
+
+static bool check_reach(const struct diagnosis *diagnosis)
+{
+    struct path real;
+
+    if (diagnosis_covers_prefix(diagnosis) || !reach_find_real_game(diagnosis->target, &real))
+        return false;
+    say("Fault: %s probably only starts the game, which has no d3dloss.\n"
+        "  Fix: run: wine d3dloss.exe install --game \"%s\"",
+        UTF8(diagnosis->target->game), UTF8(real.text));
+    return true;
+}
+
 void diagnosis_find_faults(struct diagnosis *diagnosis)
 {
     const struct target *target = diagnosis->target;
 
     diagnosis->fault_count += check_core(diagnosis);
+    diagnosis->fault_count += check_reach(diagnosis);
     for (enum our_dll dll = OUR_FIRST_FRONT; dll < OUR_DLL_COUNT; ++dll)
     {
         if (dll == OUR_D3D12 && is_d3d12_disabled(target))

@@ -13,6 +13,8 @@ struct diagnosis
 
 /* Prints the file and the override of each DLL. */
 void diagnosis_describe(const struct diagnosis *diagnosis);
+/* Whether the system's DLLs are ours, so that it does not matter who loads them, or how. */
+bool diagnosis_covers_prefix(const struct diagnosis *diagnosis);
 /* Prints and counts the faults that keep even a forced removal from working. */
 void diagnosis_find_faults(struct diagnosis *diagnosis);
 /* Prints why a device whose removal can be forced is not watched. False if all are. */

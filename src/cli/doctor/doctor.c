@@ -99,6 +99,10 @@ enum exit_code command_doctor(const struct options *options)
         say("Result: device removal would not work.");
         return CODE_FAILED;
     }
-    say("Result: %s.", is_unwatched ? "only a forced removal works" : "device removal works");
+    say("Result: %s%s.", is_unwatched ? "only a forced removal works" : "device removal works",
+        target.is_linked || diagnosis_covers_prefix(&diagnosis)
+            ? ""
+            : " if this exe itself draws and loads Direct3D by name, which only running it can "
+              "show. While it runs, \"list\" must name it");
     return is_unwatched ? CODE_FORCED_ONLY : CODE_DONE;
 }

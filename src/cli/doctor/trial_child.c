@@ -82,7 +82,8 @@ static HRESULT force_removal(const struct subject *subject)
 
     if (FAILED(hr))
         return hr;
-    if (client_ask(GetCurrentProcessId(), REASON_RESET, &reply) != ANSWER_GIVEN ||
+    if (client_ask(GetCurrentProcessId(), &(struct control_order){.reason = REASON_RESET},
+                   &reply) != ANSWER_GIVEN ||
         WaitForSingleObject(event, PATIENCE_MS) != WAIT_OBJECT_0)
         return HRESULT_FROM_WIN32(WAIT_TIMEOUT);
     reason = subject->d3d12 ? ID3D12Device_GetDeviceRemovedReason(subject->d3d12)
@@ -108,7 +109,7 @@ static bool list_own_devices(const struct subject *subject, struct control_block
     const DWORD patience = is_watching && SUCCEEDED(is_watching(device)) ? PATIENCE_MS : 0;
     const DWORD start = GetTickCount();
 
-    while (client_ask(GetCurrentProcessId(), REASON_NONE, reply) != ANSWER_GIVEN)
+    while (client_ask(GetCurrentProcessId(), &(struct control_order){0}, reply) != ANSWER_GIVEN)
     {
         if (GetTickCount() - start >= patience)
             return false;

@@ -5,6 +5,7 @@
 #include "cli/common/file.h"
 #include "cli/common/image.h"
 #include "cli/common/output.h"
+#include "cli/common/reach.h"
 #include "cli/common/record.h"
 #include "cli/install/folder.h"
 #include "cli/install/overrides.h"
@@ -19,7 +20,12 @@ static bool begin(struct target *target, const struct options *options)
     if (!(mutex = CreateMutexW(NULL, FALSE, L"Global\\d3dloss-install")) ||
         WaitForSingleObject(mutex, INFINITE) == WAIT_FAILED)
         return fail_to("lock", L"the prefix", GetLastError());
-    return target_locate(target, options->game) && overrides_check();
+    if (!target_locate(target, options->game))
+        return false;
+    if (record_is_on_loan(&target->places[0].folder))
+        return fail("A game that the Linux command d3dloss started has this prefix's DLLs. End it, "
+                    "or if it was killed, run \"d3dloss clean PREFIX\".");
+    return overrides_check();
 }
 
 static enum exit_code refuse(void)
@@ -75,6 +81,21 @@ static bool prepare(const struct target *target)
     return is_ready;
 }
 
+static void say_limits(const struct target *target)
+{
+    struct path real;
+
+    if (reach_find_real_game(target, &real))
+        say("Warning: %s probably only starts the game, which is then not covered. Run: wine "
+            "d3dloss.exe install --game \"%s\"",
+            UTF8(target->game), UTF8(real.text));
+    say("This covers only programs in that folder that load Direct3D by name. The Linux command "
+        "\"d3dloss\" covers all.\n"
+        "With Proton and PROTON_USE_WINED3D=1, set the game's launch options to:\n"
+        "  WINEDLLOVERRIDES=\"d3d11,d3d12,dxgi=n,b\" %%command%%\n"
+        "Clearing them does not turn d3dloss off; only \"uninstall --game\" does.");
+}
+
 enum exit_code command_install(const struct options *options)
 {
     struct target target = {0};
@@ -94,8 +115,7 @@ enum exit_code command_install(const struct options *options)
         return stop_midway();
     say("Set the overrides for %s.", target.game ? UTF8(target.game) : "this prefix");
     if (target.game)
-        say("For Steam and Proton, set the game's launch options to:\n"
-            "  WINEDLLOVERRIDES=\"d3d11,d3d12,dxgi=n,b\" %%command%%");
+        say_limits(&target);
     return CODE_DONE;
 }
 

@@ -1,0 +1,14 @@
+#include "control/describe.h"
+
+#include "core/reason.h"
+
+void control_describe(struct text *line, const struct control_device *device)
+{
+    const char *reason = reason_name(device->reason);
+
+    text_printf(line, "%.15s on %.31s, %.255s: ", device->api, device->backend, device->adapter);
+    if (device->reason)
+        text_printf(line, "removed with %s", reason ? reason : "an unknown reason");
+    else
+        text_printf(line, "healthy, %s", device->is_watched ? "watched" : "forced removal only");
+}

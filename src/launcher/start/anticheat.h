@@ -1,0 +1,8 @@
+/* Anti-cheat systems may take our DLLs for cheating. */
+#pragma once
+
+#include "launcher/start/invocation.h"
+
+/* False, having said why, if the files of one lie around the game and the user has not allowed it.
+ */
+bool anticheat_allows(const struct invocation *invocation);
