@@ -1,7 +1,10 @@
 """Usage: run.py RUNS. Prints the benchmark's tables for the backend of scripts/with-backend."""
 
+import os
 import re
+import subprocess
 import sys
+import tempfile
 import time
 import uuid
 from collections import defaultdict
@@ -121,6 +124,20 @@ def compare_costs(runs: int) -> None:
             compare_row(title, unit, target, [side[name] for side in sides])
 
 
+def compare_launches(runs: int) -> None:
+    """A game that draws one frame and ends, from the command to its exit."""
+    command = [os.environ["WINE"], str(BUILD / "tests/install/game.exe")]
+    sides: list[list[float]] = [[], [], []]
+    with tempfile.TemporaryDirectory() as state:
+        for side in ((run + turn) % 3 for run in range(runs) for turn in range(3)):
+            start = time.monotonic_ns()
+            subprocess.run([str(BUILD.parent / "dist/d3dloss")] * (side == 1) + command, check=True,
+                           env={**os.environ, "XDG_STATE_HOME": state},
+                           stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+            sides[side].append(time.monotonic_ns() - start)
+    compare_row("a whole run through the Linux command", "ms", "+500 ms", sides)
+
+
 def read_counters(sandbox: Sandbox) -> tuple[int, int]:
     """The processor time in nanoseconds and the wake-ups of the program in the sandbox."""
     total = [0, 0]
@@ -235,6 +252,7 @@ def main() -> None:
     print(f"\n## {BACKEND}, {runs} runs a side")
     if DRIVER == "lavapipe":
         compare_costs(runs)
+        compare_launches(runs)
         measure_latencies(runs)
     else:
         compare_draws(runs)
