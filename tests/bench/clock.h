@@ -10,18 +10,12 @@ static inline double now_ns(void)
     return (double)counter.QuadPart * 100;
 }
 
-/* run.py takes the median of all samples of a name. */
 static inline void print_sample(const char *name, double value)
 {
     print_message("SAMPLE %s %f\n", name, value);
 }
 
 #define MOST_BATCHES 201
-
-static inline int compare(const void *a, const void *b)
-{
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
 
 /* With SIDE=N, the process is one of three that run their batches in turn, so that a change in the
  * machine's speed meets them all alike. */
@@ -37,7 +31,7 @@ static inline HANDLE turn_of(unsigned int later)
     return turns[side];
 }
 
-/* Prints the median, over batches, of the time of one call. */
+/* Prints, for each batch, the time of one call. */
 static inline void measure(const char *name, void (*body)(void), int calls, int batch_count)
 {
     double batches[MOST_BATCHES];
@@ -58,6 +52,6 @@ static inline void measure(const char *name, void (*body)(void), int calls, int 
         if (getenv("SIDE"))
             SetEvent(turn_of(1));
     }
-    qsort(batches, (size_t)batch_count, sizeof(batches[0]), compare);
-    print_sample(name, batches[batch_count / 2]);
+    for (int i = 0; i < batch_count; ++i)
+        print_sample(name, batches[i]);
 }

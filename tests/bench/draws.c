@@ -170,5 +170,5 @@ TEST(draws, "")
     vertex_code = compile("vs", "vs_5_0");
     pixel_code = compile("ps", "ps_5_0");
     (is_d3d12 ? prepare_d3d12 : prepare_d3d11)();
-    measure("draws", is_d3d12 ? frame_d3d12 : frame_d3d11, 4, 41);
+    measure("draws", is_d3d12 ? frame_d3d12 : frame_d3d11, 2, 101);
 }

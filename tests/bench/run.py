@@ -9,6 +9,7 @@ import time
 import uuid
 from collections import defaultdict
 from contextlib import ExitStack
+from itertools import permutations
 from pathlib import Path
 from statistics import median, quantiles
 from typing import NamedTuple
@@ -20,6 +21,7 @@ Samples = dict[str, list[float]]
 NO_LAYER = {"VK_INSTANCE_LAYERS": ""}
 UNITS = {"ns": 1, "us": 1e3, "ms": 1e6, "MB": 2 ** 20}
 IDLE_SECONDS = 20
+ORDERS = list(permutations(range(3)))
 
 # The sample, its title and unit, and the target: a ratio, or else a difference in that unit.
 COSTS = [
@@ -52,16 +54,19 @@ def collect(samples: Samples, program: str, case: str, bare: bool = False, **env
 
 
 def collect_in_turns(sides: list[Samples], run: int, program: str, case: str, **env: str) -> None:
-    """The three sides live at once, and take turns from batch to batch; see clock.h."""
+    """The three sides live at once, and take turns from batch to batch; see clock.h. Each batch
+    is set against the bare one of its own turn."""
     env = {**env, **NO_LAYER, "ROUND": uuid.uuid4().hex}
     with ExitStack() as stack:
         sandboxes = [stack.enter_context(sandbox_for(program, side != 1)) for side in range(3)]
         for side, sandbox in enumerate(sandboxes):
-            sandbox.start(case, env={**env, "SIDE": str((run + side) % 3)})
+            sandbox.start(case, env={**env, "SIDE": str(ORDERS[run % len(ORDERS)][side])})
         for sandbox in sandboxes:
             sandbox.process.wait(300)  # without polling, which would disturb them
-        for samples, sandbox in zip(sides, sandboxes):
-            add_samples(samples, case, sandbox.wait())
+        batches = [add_samples(defaultdict(list), case, sandbox.wait()) for sandbox in sandboxes]
+    for name, bare in batches[0].items():
+        for samples, own in zip(sides, batches):
+            samples[name].append(median(bare) * median(a / b for a, b in zip(own[name], bare)))
 
 
 def sample(case: str, **env: str) -> Samples:
