@@ -1,4 +1,5 @@
-#include "renderer.h"
+#include "dred.h"
+#include "hang.h"
 
 #include <stdint.h>
 
@@ -20,6 +21,7 @@ static HRESULT create(IDXGIFactory2 *factory, IDXGIAdapter1 *adapter, HWND windo
     HRESULT hr;
 
     frame = 0;
+    dred_enable();
     /* Every fence of a removed device reads UINT64_MAX, so a wait for that value is the event. */
     if (FAILED(hr = D3D12CreateDevice((IUnknown *)adapter, D3D_FEATURE_LEVEL_11_0,
                                       &IID_ID3D12Device, (void **)&device)) ||
@@ -43,6 +45,8 @@ static HRESULT create(IDXGIFactory2 *factory, IDXGIAdapter1 *adapter, HWND windo
         FAILED(hr = IDXGIFactory2_CreateSwapChainForHwnd(factory, (IUnknown *)queue, window,
                                                          &swapchain_desc, NULL, NULL, &swapchain1)))
         return hr;
+    ID3D12CommandQueue_SetName(queue, L"Main");
+    ID3D12GraphicsCommandList_SetName(list, L"Frame");
     hr = IDXGISwapChain1_QueryInterface(swapchain1, &IID_IDXGISwapChain3, (void **)&swapchain);
     RELEASE(swapchain1);
     return hr;
@@ -50,6 +54,9 @@ static HRESULT create(IDXGIFactory2 *factory, IDXGIAdapter1 *adapter, HWND windo
 
 static void destroy(void)
 {
+    if (device && FAILED(ID3D12Device_GetDeviceRemovedReason(device)))
+        dred_explain(device);
+    hang_release();
     RELEASE(swapchain);
     RELEASE(heap);
     RELEASE(list);
@@ -86,6 +93,12 @@ static HRESULT draw(const float colour[4])
     ID3D12GraphicsCommandList_Reset(list, allocator, NULL);
     change_state(buffer, D3D12_RESOURCE_STATE_PRESENT, D3D12_RESOURCE_STATE_RENDER_TARGET);
     ID3D12GraphicsCommandList_ClearRenderTargetView(list, view, colour, 0, NULL);
+    if (is_to_hang && frame == FRAMES_PER_REPORT)
+    {
+        is_to_hang = false;
+        say("recording a dispatch that is far too large", "");
+        hang_record(device, list);
+    }
     change_state(buffer, D3D12_RESOURCE_STATE_RENDER_TARGET, D3D12_RESOURCE_STATE_PRESENT);
     ID3D12GraphicsCommandList_Close(list);
     ID3D12CommandQueue_ExecuteCommandLists(queue, 1, (ID3D12CommandList **)&list);

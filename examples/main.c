@@ -1,16 +1,16 @@
 /* An animated window that recovers from the loss of its GPU.
  *
- * Usage: recover d3d11|d3d12 [--once]
- * With --once it ends a moment after its first recovery; otherwise when the window is closed. */
+ * Usage: recover d3d11|d3d12 [--once] [--hang]
+ * With --once it ends a moment after its first recovery; otherwise when the window is closed. With
+ * --hang, the Direct3D 12 renderer hangs the GPU once. */
 #include <initguid.h>
 
 #include "renderer.h"
 
-#include <stdbool.h>
 #include <stdio.h>
 #include <string.h>
 
-#define FRAMES_PER_REPORT 30
+bool is_to_hang;
 
 const DXGI_SWAP_CHAIN_DESC1 swapchain_desc = {
     .Width = 320,
@@ -22,8 +22,7 @@ const DXGI_SWAP_CHAIN_DESC1 swapchain_desc = {
     .SwapEffect = DXGI_SWAP_EFFECT_FLIP_DISCARD,
 };
 
-/* Prints a line that starts with the time, in seconds since 1970. */
-static void say(const char *what, const char *detail)
+void say(const char *what, const char *detail)
 {
     FILETIME time;
 
@@ -116,15 +115,17 @@ static bool run(const struct renderer *renderer, HWND window, HANDLE removed, un
 int main(int argc, char **argv)
 {
     const WNDCLASSW class = {.lpfnWndProc = DefWindowProcW, .lpszClassName = L"recover"};
-    const bool once = argc == 3 && !strcmp(argv[2], "--once");
+    const bool once = argc > 2 && !strcmp(argv[2], "--once");
     HANDLE removed = CreateEventW(NULL, FALSE, FALSE, NULL);
     const struct renderer *renderer;
     bool is_lost = true;
     HWND window;
 
-    if (argc != 2 + once || (strcmp(argv[1], "d3d11") != 0 && strcmp(argv[1], "d3d12") != 0))
+    is_to_hang = argc > 2 && !strcmp(argv[argc - 1], "--hang");
+    if (argc != 2 + once + is_to_hang ||
+        (strcmp(argv[1], "d3d11") != 0 && strcmp(argv[1], "d3d12") != 0))
     {
-        fputs("Usage: recover d3d11|d3d12 [--once]\n", stderr);
+        fputs("Usage: recover d3d11|d3d12 [--once] [--hang]\n", stderr);
         return 2;
     }
     renderer = strcmp(argv[1], "d3d11") ? &d3d12_renderer : &d3d11_renderer;

@@ -9,6 +9,10 @@
 #include <d3d11_4.h>
 #include <dxgi1_4.h>
 
+#include <stdbool.h>
+
+#define FRAMES_PER_REPORT 30
+
 struct renderer
 {
     /* Makes the device and all that hangs on it, and has "removed" set if it is lost. */
@@ -21,6 +25,10 @@ struct renderer
 
 extern const struct renderer d3d11_renderer, d3d12_renderer;
 extern const DXGI_SWAP_CHAIN_DESC1 swapchain_desc;
+extern bool is_to_hang;
+
+/* Prints a line that starts with the time, in seconds since 1970. */
+void say(const char *what, const char *detail);
 
 #define RELEASE(object)                        \
     do                                         \

@@ -27,11 +27,12 @@ def watch(api: str, hang: bool, with_d3dloss: bool) -> tuple[list[str], bool, li
     """Gives the timeline, whether the program recovered, and our log."""
     env = {"D3DLOSS_HANG_TIMEOUT": str(HANG_TIMEOUT_MS)} if hang else {}
     with Sandbox(BUILD / "examples" / "recover.exe", OUR_DLLS if with_d3dloss else ()) as sandbox:
-        sandbox.start(api, "--once", env=env)
+        hangs_itself = hang and api == "d3d12" and DRIVER == "lavapipe"
+        sandbox.start(api, "--once", *["--hang"] * hangs_itself, env=env)
         if not sandbox.wait_until(lambda: "frames drawn" in sandbox.output()):
             sys.exit(f"The example drew nothing:\n{sandbox.output()}")
         fault_time = time.time()
-        fault = strike(sandbox, hang)
+        fault = "the GPU hangs" if hangs_itself else strike(sandbox, hang)
         result = sandbox.wait(60 if with_d3dloss else PATIENCE_S + 2 * (DRIVER != "lavapipe"))
         end_time = time.time()
 
@@ -41,6 +42,7 @@ def watch(api: str, hang: bool, with_d3dloss: bool) -> tuple[list[str], bool, li
     told = [text for _, text in after if "GetDeviceRemovedReason" in text]
     reason = "HUNG" if hang or DRIVER != "lavapipe" else "RESET"
     is_right = bool(told) and told[0].endswith(reason)
+    is_right &= not hangs_itself or "DRED: 'Frame', 'Particles', operation 4, Dispatch" in result.output
     recovered = result.status == 0 and is_right and "frames drawn" in after[-1][1]
     if result.status is not None:
         ending = "recovered" if recovered else f"ends with status {result.status}"

@@ -21,10 +21,17 @@ foreach name : ['d3d11', 'd3d12', 'dxgi', 'd3dcompiler']
 endforeach
 harness_dep = declare_dependency(
   link_whole: static_library('harness',
-    'harness/load.c', 'harness/rig.c', 'harness/rig11.c', 'harness/rig12.c', 'harness/slow.c',
+    'harness/dred.c', 'harness/load.c', 'harness/rig.c', 'harness/rig11.c', 'harness/rig12.c',
+    'harness/slow.c', 'harness/triangle.c',
     c_pch: precompiled_header,
     include_directories: test_include, dependencies: test_deps),
   dependencies: test_deps + cases_dep)
+
+# Some tests patch tables from outside, as an overlay does, and borrow the code for that.
+patcher_dep = declare_dependency(
+  link_with: static_library('patcher', '../src/base/os.c', '../src/base/path.c',
+    '../src/loader/patch.c', include_directories: source_include),
+  dependencies: cc.find_library('ntdll'))
 
 # Every test speaks TAP through harness/tap.py. Those of the suite "once" need no backend, and a
 # plain scripts/test leaves out those of "slow".

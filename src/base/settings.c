@@ -135,6 +135,7 @@ void settings_read(void)
     settings_read_path(L"D3DLOSS_LOG_PATH", &settings.log_folder);
     read_level(L"D3DLOSS_LOG_LEVEL", &settings.log_level);
     read_switch(L"D3DLOSS_DISABLE", &settings.disable);
+    read_switch(L"D3DLOSS_DRED", &settings.dred);
     read_switch(L"D3DLOSS_HEARTBEAT", &settings.heartbeat);
     read_switch(L"D3DLOSS_HIDE_DEVICE4", &settings.hide_device4);
     read_number(L"D3DLOSS_HANG_TIMEOUT", spelling_duration, &settings.hang_timeout_ms,

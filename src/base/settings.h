@@ -11,6 +11,7 @@ struct settings
     enum log_level log_level;
     struct path log_folder; /* empty for none */
     bool disable;
+    bool dred;
     bool heartbeat;
     bool hide_device4;
     uint32_t hang_timeout_ms; /* 0 for never */

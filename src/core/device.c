@@ -86,6 +86,13 @@ void device_set_driver(struct device *device, struct driver *driver)
     lock_release(&device->lock);
 }
 
+void device_set_witness(struct device *device, struct witness *witness)
+{
+    lock_acquire(&device->lock);
+    device->witness = witness;
+    lock_release(&device->lock);
+}
+
 void device_get_identity(struct device *device, struct identity *identity)
 {
     lock_acquire(&device->lock);
@@ -231,6 +238,8 @@ static removal_reason report_and_stop(struct device *device, removal_reason reas
     report->fences = device->fence_count;
     if (driver)
         driver->describe(driver, report);
+    if (device->witness && device->witness->freeze(device->witness, report))
+        report->witness = device->witness;
     reason = report->reason;
     report_end(report);
     if (driver)

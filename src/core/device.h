@@ -57,11 +57,12 @@ struct device
     struct task task;
     struct list_node node;
 
-    /* Guards the next four fields and the storing of the reason. Any thread may need it in the
+    /* Guards the next five fields and the storing of the reason. Any thread may need it in the
      * middle of a backend's Vulkan call, so nothing that holds it calls the backend. */
     struct lock lock;
     struct identity identity;
     _Atomic(struct driver *) driver; /* whoever keeps a client alive needs no lock to use it */
+    struct witness *witness;
     struct list clients;
     bool is_counted;
 
@@ -91,6 +92,7 @@ struct device *device_ref(struct device *device);
 void device_unref(struct device *device);
 
 void device_set_driver(struct device *device, struct driver *driver);
+void device_set_witness(struct device *device, struct witness *witness);
 void device_get_identity(struct device *device, struct identity *identity);
 void device_set_identity(struct device *device, const struct identity *identity);
 

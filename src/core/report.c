@@ -59,7 +59,7 @@ static struct
 } unrecovered[MAX_REPORTS];
 static size_t unrecovered_count;
 /* Holds the largest report, with every byte of every name escaped. */
-static char buffer[64 * 1024];
+static char buffer[256 * 1024];
 
 static const char *name_of(removal_reason reason)
 {
@@ -237,6 +237,10 @@ static void save_json(const struct report *report)
                 ",\n",
                 report->frames, report->listeners, report->fences);
     add_queues(&json, report);
+    text_printf(&json, "  \"dred\": %s", report->witness ? "" : "null");
+    if (report->witness)
+        report->witness->write_json(report->witness, &json);
+    text_printf(&json, ",\n");
     add_fault(&json, &report->fault);
     text_printf(&json, "}\n");
 
@@ -261,6 +265,8 @@ void report_end(struct report *report)
         stamp_time(report);
         log_summary(report);
         log_fault(&report->fault);
+        if (report->witness)
+            report->witness->write_log(report->witness);
         if (log_has_folder())
             save_json(report);
     }

@@ -1,6 +1,7 @@
 /* What is known of a removal, and its writing to the log and to a JSON file. */
 #pragma once
 
+#include "base/text.h"
 #include "core/reason.h"
 
 #include <stdbool.h>
@@ -67,7 +68,20 @@ struct fault_report
     char description[REPORT_NAME_SIZE];
     uint32_t address_count, vendor_count;
     struct fault_address addresses[REPORT_MAX_FAULT_ITEMS];
+    const struct fault_address
+        *page_fault; /* the first of those that is an invalid access, or null */
     struct fault_vendor_code vendor[REPORT_MAX_FAULT_ITEMS];
+};
+
+struct report;
+
+/* What knows more of a device's work than the driver does. It is called under the device's lock. */
+struct witness
+{
+    /* The device is being removed. Returns whether the other two have anything to say. */
+    bool (*freeze)(struct witness *witness, const struct report *report);
+    void (*write_log)(struct witness *witness);
+    void (*write_json)(struct witness *witness, struct text *json);
 };
 
 struct report
@@ -83,6 +97,7 @@ struct report
     uint32_t queue_count;
     struct queue_report queues[REPORT_MAX_QUEUES];
     struct fault_report fault;
+    struct witness *witness;      /* or null */
     char time[32], file_time[16]; /* report_end fills these in */
 };
 

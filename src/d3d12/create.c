@@ -1,4 +1,5 @@
 /* A removed device creates nothing. The tables have the form that com/creator.h describes. */
+#include "com/d3d12_parameters.h"
 #include "d3d12/newest.h"
 #include "d3d12/private.h"
 
@@ -10,16 +11,6 @@ static HRESULT adopt_library(IUnknown *parent, IUnknown *library)
 }
 
 /* clang-format off */
-#define OUT_OBJECT REFIID, void **
-#define HEAP const D3D12_HEAP_PROPERTIES *, D3D12_HEAP_FLAGS
-#define SESSION ID3D12ProtectedResourceSession *
-#define RESOURCE(desc, state) const D3D12_##desc *, D3D12_##state, const D3D12_CLEAR_VALUE *
-#if D3D12_SDK_VERSION < 610
-#define FORMATS UINT32, DXGI_FORMAT *
-#else
-#define FORMATS UINT32, const DXGI_FORMAT *
-#endif
-
 #define DEVICE_CREATORS(X) \
     X(ID3D12Device, CreateCommandQueue, d3d12_adopt_queue, const D3D12_COMMAND_QUEUE_DESC *, \
       OUT_OBJECT) \

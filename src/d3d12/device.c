@@ -72,7 +72,8 @@ static const struct hook hooks[] = {
 };
 static struct hook_set set = HOOK_SET(hooks);
 
-static HRESULT bind_device(ID3D12Device *iface, struct device *paired)
+static HRESULT bind_device(ID3D12Device *iface, struct device *paired,
+                           const struct dred_features *dred)
 {
     struct device *device = binding_make_device(paired, "D3D12", backend_of_d3d12(iface), NULL);
     struct d3d12_device *record = device ? calloc(1, sizeof(*record)) : NULL;
@@ -80,15 +81,19 @@ static HRESULT bind_device(ID3D12Device *iface, struct device *paired)
 
     if (record && SUCCEEDED(hr = binding_attach(&record->binding, device, &d3d12_fence_methods,
                                                 (IUnknown *)iface, NULL)))
+    {
         singleton_add(record, iface);
+        dred_adopt_device(iface, device, dred);
+    }
     if (device)
         device_unref(device);
     return hr;
 }
 
 /* vkd3d-proton has one device for each adapter, and gives it to every caller, removed or not. */
-static HRESULT adopt(ID3D12Device *iface, struct device *paired)
+static HRESULT adopt(ID3D12Device *iface, const struct d3d12_creation *creation)
 {
+    struct device *paired = creation->pairing.device;
     /* Makes one of those callers the first. The backend's methods that run under it take only the
      * lock of the private data. */
     static struct lock lock;
@@ -99,7 +104,7 @@ static HRESULT adopt(ID3D12Device *iface, struct device *paired)
         return hr;
     lock_acquire(&lock);
     if (!binding_search((IUnknown *)iface))
-        hr = bind_device(iface, paired ? paired : interop_find_d3d12(iface));
+        hr = bind_device(iface, paired ? paired : interop_find_d3d12(iface), &creation->dred);
     lock_release(&lock);
     return hr;
 }
@@ -121,16 +126,27 @@ static ID3D12Device *unwrap(ID3D12Device *device)
     return inner ? inner : device;
 }
 
-HRESULT d3d12_finish_creation(HRESULT hr, const struct pairing *pairing, void **out)
+void d3d12_begin_creation(struct d3d12_creation *creation, ID3D12DeviceFactory *factory)
 {
-    ID3D12Device *iface;
-    HRESULT adopted;
+    creation->dred = dred_choose(factory);
+    pairing_begin(&creation->pairing, "D3D12");
+    creation->pairing.wants_addresses = creation->dred.page_faults;
+}
 
-    if (hr != S_OK || !out || !*out ||
-        FAILED(IUnknown_QueryInterface((IUnknown *)*out, &IID_ID3D12Device, (void **)&iface)))
-        return hr;
-    iface = unwrap(iface);
-    adopted = adopt(iface, pairing->device);
-    ID3D12Device_Release(iface);
-    return FAILED(adopted) ? creator_undo(adopted, out) : hr;
+HRESULT d3d12_finish_creation(struct d3d12_creation *creation, HRESULT hr, void **out)
+{
+    HRESULT adopted = S_OK;
+    ID3D12Device *iface;
+
+    if (hr == S_OK && out && *out &&
+        SUCCEEDED(IUnknown_QueryInterface((IUnknown *)*out, &IID_ID3D12Device, (void **)&iface)))
+    {
+        iface = unwrap(iface);
+        adopted = adopt(iface, creation);
+        ID3D12Device_Release(iface);
+    }
+    if (FAILED(adopted))
+        hr = creator_undo(adopted, out);
+    pairing_end(&creation->pairing);
+    return hr;
 }

@@ -1,6 +1,7 @@
 /* The other way to a device: the factories behind D3D12GetInterface. */
 #include "d3d12/d3d12.h"
 #include "d3d12/private.h"
+#include "loader/query.h"
 
 static struct hook_set factory_set, configuration_set;
 
@@ -8,14 +9,13 @@ static HRESULT STDMETHODCALLTYPE create_device(ID3D12DeviceFactory *iface, IUnkn
                                                D3D_FEATURE_LEVEL level, REFIID iid, void **out)
 {
     const struct device *device;
-    struct pairing pairing;
+    struct d3d12_creation creation;
     HRESULT hr;
 
-    pairing_begin(&pairing, "D3D12");
+    d3d12_begin_creation(&creation, iface);
     hr = ORIGINALS(factory_set, ID3D12DeviceFactory, iface)
              ->CreateDevice(iface, adapter, level, iid, out);
-    hr = d3d12_finish_creation(hr, &pairing, out);
-    pairing_end(&pairing);
+    hr = d3d12_finish_creation(&creation, hr, out);
     /* With RenderDoc, vkd3d-proton's factories give its singleton too. */
     if (hr == S_OK && out && *out &&
         device_is_removed(device = binding_device(binding_search(*out))))
@@ -38,9 +38,11 @@ static struct hook_set factory_set = HOOK_SET(factory_hooks),
 
 HRESULT d3d12_adopt_interface(IUnknown *parent, IUnknown *object)
 {
-    const HRESULT hr = vtable_patch_interface(&factory_set, object, &IID_ID3D12DeviceFactory);
+    IUnknown *factory = peek_interface(object, &IID_ID3D12DeviceFactory);
+    HRESULT hr;
 
-    return FAILED(hr)
-               ? hr
-               : vtable_patch_interface(&configuration_set, object, &IID_ID3D12SDKConfiguration1);
+    if (factory && (FAILED(hr = vtable_patch(&factory_set, factory)) ||
+                    FAILED(hr = dred_adopt_factory((ID3D12DeviceFactory *)factory))))
+        return hr;
+    return vtable_patch_interface(&configuration_set, object, &IID_ID3D12SDKConfiguration1);
 }

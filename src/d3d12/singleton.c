@@ -77,6 +77,7 @@ static ID3D12Device *make_replacement(PFN_D3D12_GET_INTERFACE get_interface, IUn
     if (get_interface(&CLSID_D3D12DeviceFactory, &IID_ID3D12DeviceFactory, (void **)&factory) !=
         S_OK)
         return NULL;
+    ID3D12DeviceFactory_InitializeFromGlobalState(factory);
     hr = ID3D12DeviceFactory_CreateDevice(factory, adapter, level, &IID_ID3D12Device,
                                           (void **)&device);
     ID3D12DeviceFactory_Release(factory);

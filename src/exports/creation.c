@@ -75,6 +75,9 @@ HRESULT WINAPI D3D12GetInterface(REFCLSID clsid, REFIID iid, void **out)
 {
     NEXT(D3D12GetInterface);
 
+    if (is_active() && clsid && IsEqualCLSID(clsid, &CLSID_D3D12DeviceRemovedExtendedData) &&
+        dred_is_settings(iid))
+        return dred_answer_settings(NULL, next ? next(clsid, iid, out) : E_NOINTERFACE, iid, out);
     if (!next)
         return fail(E_NOINTERFACE, out);
     if (!is_active() || !leads_to_devices(clsid))
@@ -83,19 +86,26 @@ HRESULT WINAPI D3D12GetInterface(REFCLSID clsid, REFIID iid, void **out)
     return finish(next(clsid, iid, out), d3d12_adopt_interface, out);
 }
 
+HRESULT WINAPI D3D12GetDebugInterface(REFIID iid, void **out)
+{
+    NEXT(D3D12GetDebugInterface);
+    const HRESULT hr = next ? next(iid, out) : E_NOTIMPL;
+
+    return is_active() && dred_is_settings(iid) ? dred_answer_settings(NULL, hr, iid, out) : hr;
+}
+
 HRESULT WINAPI D3D12CreateDevice(IUnknown *adapter, D3D_FEATURE_LEVEL level, REFIID iid, void **out)
 {
     NEXT(D3D12CreateDevice);
-    struct pairing pairing;
+    struct d3d12_creation creation;
     HRESULT hr;
 
     if (!next)
         return fail(DXGI_ERROR_UNSUPPORTED, out);
     if (!is_active())
         return next(adapter, level, iid, out);
-    pairing_begin(&pairing, "D3D12");
-    hr = d3d12_finish_creation(next(adapter, level, iid, out), &pairing, out);
-    pairing_end(&pairing);
+    d3d12_begin_creation(&creation, NULL);
+    hr = d3d12_finish_creation(&creation, next(adapter, level, iid, out), out);
     if (hr != S_OK || !out)
         return hr;
     reach_factories();

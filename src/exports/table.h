@@ -57,7 +57,7 @@
 #define D3D12_EXPORTS(OURS, PASS) \
     PASS(GetBehaviorValue, 8, 100) \
     OURS(D3D12CreateDevice, 16, 101) \
-    PASS(D3D12GetDebugInterface, 8, 102) \
+    OURS(D3D12GetDebugInterface, 8, 102) \
     PASS(D3D12CoreCreateLayeredDevice, 20, 103) \
     PASS(D3D12CoreGetLayeredDeviceSize, 8, 104) \
     PASS(D3D12CoreRegisterLayers, 8, 105) \

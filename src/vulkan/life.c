@@ -223,7 +223,13 @@ static VkResult VKAPI_CALL create_device(VkPhysicalDevice physical, const VkDevi
     if (pairing)
         adapter_describe(gpu->instance, physical, &gpu->adapter);
     gpu->has_plain_swapchains = stand_in_suits(info);
+    gpu->has_buffer_markers =
+        names_include(info->ppEnabledExtensionNames, info->enabledExtensionCount,
+                      VK_AMD_BUFFER_MARKER_EXTENSION_NAME);
+    gpu->has_address_reports =
+        pairing_wants_addresses() && adapter_reports_addresses(gpu->instance, &gpu->adapter);
     gpu->has_fault_info = gpu->adapter.has_fault_info && fault_create_device(gpu, physical, info);
+    gpu->has_address_reports &= gpu->has_fault_info;
     if (!gpu->has_fault_info &&
         (vr = gpu->instance->CreateDevice(physical, info, NULL, &gpu->handle)) < 0)
     {

@@ -19,6 +19,13 @@ struct pairing *pairing_current(void)
     return TlsGetValue(tls_index);
 }
 
+bool pairing_wants_addresses(void)
+{
+    const struct pairing *pairing = pairing_current();
+
+    return pairing && pairing->wants_addresses;
+}
+
 void pairing_begin(struct pairing *pairing, const char *api)
 {
     *pairing = (struct pairing){.api = api, .outer = pairing_current()};
@@ -37,6 +44,13 @@ struct device *pairing_find_device(VkDevice handle)
     const struct gpu *gpu = gpu_find(handle);
 
     return gpu ? gpu->device : NULL;
+}
+
+bool pairing_has_buffer_markers(const struct device *device)
+{
+    const struct gpu *gpu = gpu_of_device(device);
+
+    return gpu && gpu->has_buffer_markers;
 }
 
 void pairing_share_queue(VkQueue handle)

@@ -102,7 +102,8 @@ static struct library libraries[2];
                                                    const VkAllocationCallbacks *allocator,      \
                                                    VkInstance *handle)                          \
     {                                                                                           \
-        return instance_create(libraries[n].get_instance_proc, info, allocator, handle);        \
+        return instance_create(libraries[n].get_instance_proc, info, pairing_wants_addresses(), \
+                               allocator, handle);                                              \
     }
 
 DEFINE_LIBRARY_ENTRIES(0)

@@ -1,45 +1,29 @@
 /* A frame of many draws, each with new constants. It is for a driver that executes nothing, where
  * no rasteriser hides what the calls cost. */
 #include "bench/clock.h"
-#include "harness/rig.h"
+#include "harness/triangle.h"
 
-#include <d3dcompiler.h>
 #include <string.h>
 
 #define DRAWS 5000
 #define FRAMES_IN_FLIGHT 2
 #define CONSTANTS_SIZE D3D12_CONSTANT_BUFFER_DATA_PLACEMENT_ALIGNMENT
 
-static const char source[] =
-    "cbuffer constants : register(b0) { float4 place; };\n"
-    "float4 vs(uint id : SV_VertexID) : SV_Position { return place * id; }\n"
-    "float4 ps() : SV_Target { return 1; }\n";
-
 static struct rig rig;
-static ID3DBlob *vertex_code, *pixel_code;
 
 static ID3D11Resource *constants11;
 
 static ID3D12CommandAllocator *allocators[FRAMES_IN_FLIGHT];
-static ID3D12RootSignature *signature;
-static ID3D12PipelineState *pipeline;
+static struct triangle triangle;
 static D3D12_GPU_VIRTUAL_ADDRESS constants_address;
 static BYTE *constants12;
-
-static ID3DBlob *compile(const char *entry, const char *profile)
-{
-    ID3DBlob *code;
-
-    assert_ok(D3DCompile(source, sizeof(source) - 1, NULL, NULL, NULL, entry, profile, 0, 0, &code,
-                         NULL));
-    return code;
-}
 
 static void prepare_d3d11(void)
 {
     const D3D11_BUFFER_DESC desc = {
         64, D3D11_USAGE_DYNAMIC, D3D11_BIND_CONSTANT_BUFFER, D3D11_CPU_ACCESS_WRITE, 0, 0};
     const struct rig11 *d = &rig.d11;
+    ID3DBlob *vertex_code = triangle_compile("vs"), *pixel_code = triangle_compile("ps");
     ID3D11VertexShader *vertex;
     ID3D11PixelShader *pixel;
 
@@ -76,30 +60,10 @@ static void frame_d3d11(void)
 
 static void prepare_d3d12(void)
 {
-    const D3D12_ROOT_PARAMETER parameter = {.ParameterType = D3D12_ROOT_PARAMETER_TYPE_CBV};
-    const D3D12_ROOT_SIGNATURE_DESC root = {.NumParameters = 1, .pParameters = &parameter};
-    D3D12_GRAPHICS_PIPELINE_STATE_DESC desc = {
-        .VS = {ID3D10Blob_GetBufferPointer(vertex_code), ID3D10Blob_GetBufferSize(vertex_code)},
-        .PS = {ID3D10Blob_GetBufferPointer(pixel_code), ID3D10Blob_GetBufferSize(pixel_code)},
-        .BlendState.RenderTarget[0].RenderTargetWriteMask = D3D12_COLOR_WRITE_ENABLE_ALL,
-        .SampleMask = UINT_MAX,
-        .RasterizerState = {.FillMode = D3D12_FILL_MODE_SOLID, .CullMode = D3D12_CULL_MODE_NONE},
-        .PrimitiveTopologyType = D3D12_PRIMITIVE_TOPOLOGY_TYPE_TRIANGLE,
-        .NumRenderTargets = 1,
-        .RTVFormats = {DXGI_FORMAT_R8G8B8A8_UNORM},
-        .SampleDesc = {.Count = 1},
-    };
     ID3D12Device *device = rig.d12.device;
     ID3D12Resource *buffer;
-    ID3DBlob *blob;
 
-    assert_ok(D3D12SerializeRootSignature(&root, D3D_ROOT_SIGNATURE_VERSION_1, &blob, NULL));
-    assert_ok(ID3D12Device_CreateRootSignature(device, 0, ID3D10Blob_GetBufferPointer(blob),
-                                               ID3D10Blob_GetBufferSize(blob),
-                                               &IID_ID3D12RootSignature, (void **)&signature));
-    desc.pRootSignature = signature;
-    assert_ok(ID3D12Device_CreateGraphicsPipelineState(device, &desc, &IID_ID3D12PipelineState,
-                                                       (void **)&pipeline));
+    triangle_create(&triangle, &rig);
     for (int i = 0; i < FRAMES_IN_FLIGHT; ++i)
         assert_ok(ID3D12Device_CreateCommandAllocator(device, D3D12_COMMAND_LIST_TYPE_DIRECT,
                                                       &IID_ID3D12CommandAllocator,
@@ -114,19 +78,12 @@ static void frame_d3d12(void)
 {
     struct rig12 *d = &rig.d12;
     const size_t slot = (size_t)(d->value % FRAMES_IN_FLIGHT);
-    const D3D12_CPU_DESCRIPTOR_HANDLE view = rig12_view(d);
 
     if (d->value >= FRAMES_IN_FLIGHT)
         ID3D12Fence_SetEventOnCompletion(d->fence, d->value + 1 - FRAMES_IN_FLIGHT, NULL);
     ID3D12CommandAllocator_Reset(allocators[slot]);
-    ID3D12GraphicsCommandList_Reset(d->list, allocators[slot], pipeline);
-    ID3D12GraphicsCommandList_SetGraphicsRootSignature(d->list, signature);
-    ID3D12GraphicsCommandList_IASetPrimitiveTopology(d->list, D3D_PRIMITIVE_TOPOLOGY_TRIANGLELIST);
-    ID3D12GraphicsCommandList_RSSetViewports(d->list, 1,
-                                             (&(D3D12_VIEWPORT){0, 0, RIG_SIZE, RIG_SIZE, 0, 1}));
-    ID3D12GraphicsCommandList_RSSetScissorRects(d->list, 1,
-                                                (&(D3D12_RECT){0, 0, RIG_SIZE, RIG_SIZE}));
-    ID3D12GraphicsCommandList_OMSetRenderTargets(d->list, 1, &view, FALSE, NULL);
+    ID3D12GraphicsCommandList_Reset(d->list, allocators[slot], NULL);
+    triangle_bind(&triangle, &rig);
     for (size_t draw = 0; draw < DRAWS; ++draw)
     {
         const size_t offset = (slot * DRAWS + draw) * CONSTANTS_SIZE;
@@ -167,8 +124,6 @@ TEST(draws, "")
         keep_a_removed_device();
     rig_create(&rig, RIG_SWAPCHAIN);
     rig.api->listen(&rig, create_event());
-    vertex_code = compile("vs", "vs_5_0");
-    pixel_code = compile("ps", "ps_5_0");
     (is_d3d12 ? prepare_d3d12 : prepare_d3d11)();
     measure("draws", is_d3d12 ? frame_d3d12 : frame_d3d11, 2, 101);
 }

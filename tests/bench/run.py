@@ -232,11 +232,13 @@ def measure_latencies(runs: int) -> None:
 def compare_draws(runs: int) -> None:
     header("what", "bare", "d3dloss", "d3dloss against bare", "bare against bare", "target")
     for api in ("d3d11", "d3d12") if HAS_D3D12 else ("d3d11",):
-        for title, env in (("", {}), (", beside a removed device", {"BESIDE_REMOVED": "1"})):
+        cases = [("", {}, "1.01 x"), (", beside a removed device", {"BESIDE_REMOVED": "1"}, "1.01 x")]
+        cases += [(", with DRED", {"D3DLOSS_DRED": "1"}, "1.05 x")] if api == "d3d12" else []
+        for title, env, target in cases:
             sides: list[Samples] = [defaultdict(list) for _ in range(3)]
             for run in range(runs):
                 collect_in_turns(sides, run, "draws", "draws", API=api, **env)
-            compare_row(f"{api.upper()}: 5,000 draws{title}", "us", "1.01 x",
+            compare_row(f"{api.upper()}: 5,000 draws{title}", "us", target,
                         [side["draws"] for side in sides])
 
 

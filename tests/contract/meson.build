@@ -1,5 +1,6 @@
 contract_names = [
   'blocked',
+  'breadcrumbs',
   'creation',
   'd3d10',
   'd3d11',
@@ -7,16 +8,19 @@ contract_names = [
   'device',
   'device4',
   'direct2d',
+  'dred',
   'event',
   'foreground',
   'hang',
   'heartbeat',
   'kernel',
+  'page_faults',
   'power',
   'shield',
   'swapchain',
 ]
-contract_libraries = {'d3d10': cc.find_library('d3d10'), 'direct2d': cc.find_library('d2d1')}
+contract_libraries = {'d3d10': cc.find_library('d3d10'), 'direct2d': cc.find_library('d2d1'),
+  'dred': patcher_dep}
 contract_sources = []
 foreach name : contract_names
   contract_sources += name + '.c'

@@ -28,7 +28,7 @@ class Report(unittest.TestCase):
             "removal": 1, "api": "D3D11", "backend": "fake", "adapter": None, "pci_id": "1002:00ab",
             "driver": None, "reason": "DXGI_ERROR_DEVICE_HUNG", "reason_code": "0x887a0006",
             "cause": "vulkan-call", "call": "vkQueueSubmit", "evidence": None, "frames": 3,
-            "listeners": 1, "fences": 1, "queues": [], "fault": None})
+            "listeners": 1, "fences": 1, "queues": [], "dred": None, "fault": None})
 
     def test_a_hostile_name_comes_back_unchanged(self):
         for name in ('", "reason": "none', "\\", '\\"\\u0000', "%s%n%999999d", "a\r\n}\n",

@@ -1,4 +1,4 @@
-"""A short run of the PE fuzzer with a fixed seed. For a long one, run the program itself."""
+"""Short runs of the fuzzers, with fixed seeds. For a long one of the PE reader, run its program."""
 
 import os
 import re
@@ -29,6 +29,11 @@ class Fuzz(unittest.TestCase):
 
     def test_the_pe_reader_survives_damaged_32_bit_programs(self) -> None:
         self.fuzz(BUILD.parent / "x32/src/cli/d3dloss.exe", 2000, VALID | IMPORTS_MSVCRT)
+
+    def test_the_marker_decoder_reads_known_events_and_survives_damaged_ones(self) -> None:
+        result = subprocess.run([BUILD / "tests/fuzz/marker"], text=True, errors="replace",
+                                capture_output=True, timeout=300, check=False)
+        self.assertEqual(result.returncode, 0, result.stdout + result.stderr)
 
 
 tap.main()

@@ -69,6 +69,8 @@ D3D11_TEXTURE2D_DESC rig11_texture_desc(UINT size);
 HRESULT rig12_texture(const struct rig12 *d, UINT size, D3D12_RESOURCE_STATES state,
                       ID3D12Resource **texture);
 D3D12_CPU_DESCRIPTOR_HANDLE rig12_view(const struct rig12 *d);
+/* Records the copy that rig_read reads. */
+void rig12_copy_target(const struct rig12 *d);
 ID3D12Fence *rig12_fence(struct rig *rig);
 HRESULT rig12_buffer(struct rig *rig, D3D12_HEAP_TYPE type, UINT64 size, ID3D12Resource **buffer);
 

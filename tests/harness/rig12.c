@@ -130,10 +130,8 @@ static void change_state(const struct rig12 *d, D3D12_RESOURCE_STATES from,
     ID3D12GraphicsCommandList_ResourceBarrier(d->list, 1, &barrier);
 }
 
-static void draw(struct rig *rig)
+void rig12_copy_target(const struct rig12 *d)
 {
-    const float colour[4] = {(float)rig->shade / 255, 0, 0, 1};
-    struct rig12 *d = &rig->d12;
     const D3D12_TEXTURE_COPY_LOCATION source = {.pResource = d->target};
     const D3D12_TEXTURE_COPY_LOCATION destination = {
         .pResource = d->readback,
@@ -141,14 +139,22 @@ static void draw(struct rig *rig)
         .PlacedFootprint.Footprint = {DXGI_FORMAT_R8G8B8A8_UNORM, RIG_SIZE, RIG_SIZE, 1, ROW_PITCH},
     };
 
+    change_state(d, D3D12_RESOURCE_STATE_RENDER_TARGET, D3D12_RESOURCE_STATE_COPY_SOURCE);
+    ID3D12GraphicsCommandList_CopyTextureRegion(d->list, &destination, 0, 0, 0, &source, NULL);
+    change_state(d, D3D12_RESOURCE_STATE_COPY_SOURCE, D3D12_RESOURCE_STATE_RENDER_TARGET);
+}
+
+static void draw(struct rig *rig)
+{
+    const float colour[4] = {(float)rig->shade / 255, 0, 0, 1};
+    struct rig12 *d = &rig->d12;
+
     if (!d->has_unfenced_work && ID3D12Fence_GetCompletedValue(d->fence) >= d->value)
         ID3D12CommandAllocator_Reset(d->allocator);
     d->has_unfenced_work = false;
     ID3D12GraphicsCommandList_Reset(d->list, d->allocator, NULL);
     ID3D12GraphicsCommandList_ClearRenderTargetView(d->list, rig12_view(d), colour, 0, NULL);
-    change_state(d, D3D12_RESOURCE_STATE_RENDER_TARGET, D3D12_RESOURCE_STATE_COPY_SOURCE);
-    ID3D12GraphicsCommandList_CopyTextureRegion(d->list, &destination, 0, 0, 0, &source, NULL);
-    change_state(d, D3D12_RESOURCE_STATE_COPY_SOURCE, D3D12_RESOURCE_STATE_RENDER_TARGET);
+    rig12_copy_target(d);
     ID3D12GraphicsCommandList_Close(d->list);
     ID3D12CommandQueue_ExecuteCommandLists(d->queue, 1, (ID3D12CommandList **)&d->list);
     ID3D12CommandQueue_Signal(d->queue, d->fence, ++d->value);

@@ -5,6 +5,8 @@
 
 /* radv offers VK_EXT_device_fault from 3.55 on. */
 #define DRM_MINOR 59
+#define ADDRESS_MASK 0xffffffffffff
+#define LARGE (64 << 20)
 #define FAULT_ADDRESS 0x8001dead0000
 /* As the GPU's status register has it for a write. */
 #define FAULT_STATUS 0x741051
@@ -79,10 +81,19 @@ static int get_info(const struct drm_amdgpu_info *request)
 
     if (request->query != AMDGPU_INFO_GPUVM_FAULT)
         return PASS_ON;
+    if (control->kernel.fault_address)
+        fault.addr = control->kernel.fault_address & ADDRESS_MASK;
     if (!scheduler_has_faulted())
         fault.addr = fault.status = 0;
     *USER_POINTER(struct drm_amdgpu_info_gpuvm_fault, request->return_pointer) = fault;
     return 0;
+}
+
+static int note_mapping(const struct drm_amdgpu_gem_va *request)
+{
+    if (request->operation == AMDGPU_VA_OP_MAP && request->map_size >= LARGE)
+        control->kernel.large_mapping = request->va_address;
+    return PASS_ON;
 }
 
 static int get_version(int fd, struct drm_version *version)
@@ -113,6 +124,8 @@ int amdgpu_ioctl(int fd, unsigned int request, void *argument)
         return use_context(argument);
     case _IOC_NR(DRM_IOCTL_AMDGPU_INFO):
         return get_info(argument);
+    case _IOC_NR(DRM_IOCTL_AMDGPU_GEM_VA):
+        return note_mapping(argument);
     case _IOC_NR(DRM_IOCTL_VERSION):
         return get_version(fd, argument);
     case _IOC_NR(DRM_IOCTL_GEM_CLOSE):

@@ -60,6 +60,9 @@ struct fault_kernel
     _Atomic uint32_t ioctls;
     _Atomic uint32_t hung; /* jobs that were submitted to hang */
     _Atomic uint32_t kills;
+    _Alignas(8) _Atomic uint64_t large_mapping; /* amdgpu's address of the last of 64 MB or more */
+
+    _Atomic uint64_t fault_address; /* the test writes this; 0 for the usual one */
 };
 
 struct fault_control

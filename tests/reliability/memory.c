@@ -64,10 +64,10 @@ static bool fail_allocation(struct rig *rig, unsigned int number)
     return !atomic_exchange(&countdown, 0);
 }
 
-TEST(a_failed_allocation_is_an_error_code_and_loses_nothing, BOTH_APIS " TIMEOUT=120")
+static void fail_each_allocation(void)
 {
     /* Vtables and directory slots are kept for good, by design. */
-    const unsigned int kept_for_good = 48;
+    const unsigned int kept_for_good = getenv("D3DLOSS_DRED") ? 64 : 48;
     unsigned int failures = 0, before;
     struct rig rig = {0};
 
@@ -91,4 +91,16 @@ TEST(a_failed_allocation_is_an_error_code_and_loses_nothing, BOTH_APIS " TIMEOUT
     before = live;
     assert_false(fail_allocation(&rig, 0xffffffff));
     assert_soon(live == before);
+}
+
+TEST(a_failed_allocation_is_an_error_code_and_loses_nothing, BOTH_APIS " TIMEOUT=120")
+{
+    fail_each_allocation();
+}
+
+/* Its frames are right whichever allocation fails, as use_everything asserts. */
+TEST(without_memory_dred_drops_its_breadcrumbs_and_the_program_goes_on,
+     D3D12 " D3DLOSS_DRED=1 TIMEOUT=240")
+{
+    fail_each_allocation();
 }

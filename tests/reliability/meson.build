@@ -1,8 +1,3 @@
-# These tests patch tables from outside, as an overlay does, and borrow the code for that.
-patcher_dep = declare_dependency(
-  sources: files('../../src/base/os.c', '../../src/base/path.c', '../../src/loader/patch.c'),
-  dependencies: cc.find_library('ntdll'))
-
 shared_module('wrapping_proxy', 'wrapping_proxy.c', '../../src/com/forward.S', name_prefix: '',
   include_directories: source_include, dependencies: header_deps,
   link_args: ['-Wl,--kill-at', '-Wl,--export-all-symbols'])

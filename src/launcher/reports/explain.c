@@ -1,7 +1,9 @@
 /* The command report: a JSON report of any release, in plain words. */
 #include "launcher/commands.h"
 #include "launcher/common/output.h"
+#include "launcher/reports/fields.h"
 #include "launcher/reports/store.h"
+#include "launcher/reports/suspects.h"
 
 #include <jansson.h>
 #include <stdlib.h>
@@ -50,13 +52,6 @@ static const struct story
     {NULL, NULL, NULL, "The GPU was lost.", "The report has no evidence.", SEE_KERNEL "."},
 };
 
-static const char *field(const json_t *object, const char *name)
-{
-    const char *value = json_string_value(json_object_get(object, name));
-
-    return value ? value : "unknown";
-}
-
 static bool fits(const char *wanted, const json_t *object, const char *name)
 {
     return !wanted || !strcmp(wanted, field(object, name));
@@ -82,12 +77,12 @@ static void explain(const json_t *report, long recovery_ms)
         field(report, "backend"));
     say("GPU:        %s (%s), driver %s", field(report, "adapter"), field(report, "pci_id"),
         field(report, "driver"));
-    say("When:       %s, after %lld frames", field(report, "time"),
-        json_integer_value(json_object_get(report, "frames")));
+    say("When:       %s, after %lld frames", field(report, "time"), number(report, "frames"));
     say("What:       %s The game was told %s.", story->event, field(report, "reason"));
     if (address)
         say("Fault:      %s at %s (%s)", field(address, "type"), field(address, "address"),
             field(fault, "description"));
+    suspects_explain(json_object_get(report, "dred"));
     say("Whose:      %s", story->blame);
     /* Release 0.1.0 wrote no evidence, and took no note of a recovery. */
     if (recovery_ms >= 0)
@@ -97,6 +92,9 @@ static void explain(const json_t *report, long recovery_ms)
     else
         say("Recovered:  This report is too old to say.");
     say("Try:        %s", story->advice);
+    if (json_is_null(json_object_get(report, "dred")) && fits("D3D12", report, "api") &&
+        fits("DXGI_ERROR_DEVICE_HUNG", report, "reason"))
+        say("            With D3DLOSS_DRED=1, the next report names the command that was running.");
 }
 
 static struct file_name choose(const char *given)
@@ -149,7 +147,7 @@ int command_report(const struct options *options)
     }
     if (!(report = load(file.text)))
         return CODE_FAILED;
-    format = json_integer_value(json_object_get(report, "format"));
+    format = number(report, "format");
     if (format > NEWEST_FORMAT)
         warn("%s is in format %lld, from a newer d3dloss.", file.text, format);
     else if (format < 1 || !json_is_string(json_object_get(report, "reason")))

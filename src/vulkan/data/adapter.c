@@ -67,6 +67,9 @@ static void read_extensions(const struct instance *instance, VkPhysicalDevice ph
             read_pci_address(instance, physical, adapter);
         else if (!strcmp(extensions[i].extensionName, VK_EXT_DEVICE_FAULT_EXTENSION_NAME))
             adapter->has_fault_info = has_fault_feature(instance, physical);
+        else if (!strcmp(extensions[i].extensionName,
+                         VK_EXT_DEVICE_ADDRESS_BINDING_REPORT_EXTENSION_NAME))
+            adapter->has_address_reports = true;
     }
     free(extensions);
 }
@@ -104,4 +107,10 @@ void adapter_describe(const struct instance *instance, VkPhysicalDevice physical
     adapter->is_software = properties.deviceType == VK_PHYSICAL_DEVICE_TYPE_CPU;
     if (instance->GetPhysicalDeviceProperties2)
         read_extensions(instance, physical, adapter);
+}
+
+bool adapter_reports_addresses(const struct instance *instance, const struct adapter *adapter)
+{
+    return instance->CreateDebugUtilsMessengerEXT && adapter->has_address_reports &&
+           adapter->traits->binds_in_caller && !getenv("MESA_VK_ENABLE_SUBMIT_THREAD");
 }

@@ -12,8 +12,10 @@ struct adapter
     char pci_address[16];      /* as Linux writes it; empty if unknown */
     uint32_t command_families; /* a bit for each queue family that can draw, compute or copy */
     bool is_software;
-    bool has_fault_info;
+    bool has_fault_info, has_address_reports;
 };
 
 void adapter_describe(const struct instance *instance, VkPhysicalDevice physical,
                       struct adapter *adapter);
+/* Whether VK_EXT_device_address_binding_report can be used safely. */
+bool adapter_reports_addresses(const struct instance *instance, const struct adapter *adapter);

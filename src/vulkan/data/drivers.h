@@ -18,6 +18,8 @@ struct driver_traits
     bool hides_kills;
     /* Its account of a fault belongs to the process, and so comes again with each later loss. */
     bool repeats_faults;
+    /* It reports GPU addresses on the thread that called it, which is the only kind Wine bears. */
+    bool binds_in_caller;
     /* Once it knows of the loss its waits return at once, while work may run on for this long. */
     uint32_t linger_ms;
 };

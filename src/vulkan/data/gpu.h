@@ -56,7 +56,7 @@ struct gpu
     struct device *device;
     struct driver driver;
     struct adapter adapter; /* filled in only if it has a device */
-    bool has_fault_info;
+    bool has_fault_info, has_address_reports, has_buffer_markers;
     bool has_plain_swapchains; /* see shield/stand_in.h */
 
     /* Held for each round of the watcher, so that the VkDevice is not destroyed under it. Guards
@@ -112,6 +112,14 @@ static inline struct gpu *gpu_find(VkDevice handle)
 static inline struct queue *queue_find(VkQueue handle)
 {
     return directory_find(&gpu_queues, handle);
+}
+
+/* Null for a null device, and for one that the tap does not see. */
+static inline struct gpu *gpu_of_device(const struct device *device)
+{
+    struct driver *driver = device ? device->driver : NULL;
+
+    return driver ? CONTAINER_OF(driver, struct gpu, driver) : NULL;
 }
 
 /* From then on, no work is passed on and every wait is answered as complete. A removal that has

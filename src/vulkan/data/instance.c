@@ -22,6 +22,21 @@ bool names_include(const char *const *names, uint32_t count, const char *name)
     return false;
 }
 
+const char **names_add(const char *const *names, uint32_t *count, const char *const *more,
+                       uint32_t more_count)
+{
+    const char **all = calloc(*count + more_count, sizeof(*all));
+
+    for (uint32_t i = 0; all && i < *count; ++i)
+        all[i] = names[i];
+    for (uint32_t i = 0; all && i < more_count; ++i)
+    {
+        if (!names_include(all, *count, more[i]))
+            all[(*count)++] = more[i];
+    }
+    return all;
+}
+
 static void load_functions(struct instance *instance, PFN_vkGetInstanceProcAddr get_proc,
                            const VkInstanceCreateInfo *info)
 {
@@ -46,11 +61,17 @@ static void load_functions(struct instance *instance, PFN_vkGetInstanceProcAddr 
         LOAD(GetPhysicalDeviceProperties2, "");
         LOAD(GetPhysicalDeviceFeatures2, "");
     }
+    if (names_include(info->ppEnabledExtensionNames, info->enabledExtensionCount,
+                      VK_EXT_DEBUG_UTILS_EXTENSION_NAME))
+    {
+        LOAD(CreateDebugUtilsMessengerEXT, "");
+        LOAD(DestroyDebugUtilsMessengerEXT, "");
+    }
 #undef LOAD
 }
 
-VkResult instance_create(PFN_vkGetInstanceProcAddr get_proc, const VkInstanceCreateInfo *info,
-                         const VkAllocationCallbacks *allocator, VkInstance *handle)
+static VkResult create(PFN_vkGetInstanceProcAddr get_proc, const VkInstanceCreateInfo *info,
+                       const VkAllocationCallbacks *allocator, VkInstance *handle)
 {
     const VkResult vr =
         ((PFN_vkCreateInstance)get_proc(NULL, "vkCreateInstance"))(info, allocator, handle);
@@ -67,6 +88,25 @@ VkResult instance_create(PFN_vkGetInstanceProcAddr get_proc, const VkInstanceCre
     list_append(&instances, &instance->node);
     lock_release(&lock);
     return vr;
+}
+
+VkResult instance_create(PFN_vkGetInstanceProcAddr get_proc, const VkInstanceCreateInfo *info,
+                         bool wants_messengers, const VkAllocationCallbacks *allocator,
+                         VkInstance *handle)
+{
+    VkInstanceCreateInfo extended = *info;
+    const char **names = NULL;
+    VkResult vr = VK_ERROR_EXTENSION_NOT_PRESENT;
+
+    if (wants_messengers &&
+        (names = names_add(info->ppEnabledExtensionNames, &extended.enabledExtensionCount,
+                           &(const char *){VK_EXT_DEBUG_UTILS_EXTENSION_NAME}, 1)))
+    {
+        extended.ppEnabledExtensionNames = names;
+        vr = create(get_proc, &extended, allocator, handle);
+    }
+    free(names);
+    return vr < 0 ? create(get_proc, info, allocator, handle) : vr;
 }
 
 struct instance *instance_find(VkInstance handle)

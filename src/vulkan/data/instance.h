@@ -25,16 +25,27 @@ struct instance
     /* These two are null on a plain Vulkan 1.0 instance. */
     PFN_vkGetPhysicalDeviceProperties2 GetPhysicalDeviceProperties2;
     PFN_vkGetPhysicalDeviceFeatures2 GetPhysicalDeviceFeatures2;
+    /* And these two without VK_EXT_debug_utils. */
+    PFN_vkCreateDebugUtilsMessengerEXT CreateDebugUtilsMessengerEXT;
+    PFN_vkDestroyDebugUtilsMessengerEXT DestroyDebugUtilsMessengerEXT;
+
+    struct lock messenger_lock; /* guards the next two fields; see addresses.c */
+    VkDebugUtilsMessengerEXT messenger;
+    unsigned int watch_count;
 
     struct lock swapchain_lock; /* guards "swapchains"; see shield/surfaces.c */
     struct list swapchains;
 };
 
 VkResult instance_create(PFN_vkGetInstanceProcAddr get_proc, const VkInstanceCreateInfo *info,
-                         const VkAllocationCallbacks *allocator, VkInstance *handle);
+                         bool wants_messengers, const VkAllocationCallbacks *allocator,
+                         VkInstance *handle);
 struct instance *instance_find(VkInstance handle);
 /* The instance that a physical device is of, with a new reference; or null. */
 struct instance *instance_ref_owner(VkPhysicalDevice physical);
 void instance_unref(struct instance *instance);
 
 bool names_include(const char *const *names, uint32_t count, const char *name);
+/* A new array of the names and those of "more" that they lack; null without memory. */
+const char **names_add(const char *const *names, uint32_t *count, const char *const *more,
+                       uint32_t more_count);

@@ -13,26 +13,33 @@ bool fault_create_device(struct gpu *gpu, VkPhysicalDevice physical, const VkDev
 {
     const VkPhysicalDeviceFaultFeaturesEXT *asked =
         find_in_chain(info->pNext, VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FAULT_FEATURES_EXT);
-    const VkPhysicalDeviceFaultFeaturesEXT feature = {
-        .sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FAULT_FEATURES_EXT,
-        .pNext = (void *)(uintptr_t)info->pNext,
-        .deviceFault = VK_TRUE,
-    };
+    VkPhysicalDeviceFaultFeaturesEXT fault = {
+        .sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FAULT_FEATURES_EXT, .deviceFault = VK_TRUE};
+    VkPhysicalDeviceAddressBindingReportFeaturesEXT reports = {
+        .sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_ADDRESS_BINDING_REPORT_FEATURES_EXT,
+        .reportAddressBinding = VK_TRUE};
+    const char *const wanted[] = {VK_EXT_DEVICE_FAULT_EXTENSION_NAME,
+                                  VK_EXT_DEVICE_ADDRESS_BINDING_REPORT_EXTENSION_NAME};
     VkDeviceCreateInfo extended = *info;
     const char **names;
     VkResult vr;
 
     /* The backend's own chain is not ours to change. */
     if ((asked && !asked->deviceFault) ||
-        !(names = calloc(info->enabledExtensionCount + 1, sizeof(*names))))
+        !(names = names_add(info->ppEnabledExtensionNames, &extended.enabledExtensionCount, wanted,
+                            1 + gpu->has_address_reports)))
         return false;
-    for (uint32_t i = 0; i < info->enabledExtensionCount; ++i)
-        names[i] = info->ppEnabledExtensionNames[i];
-    if (!names_include(names, info->enabledExtensionCount, VK_EXT_DEVICE_FAULT_EXTENSION_NAME))
-        names[extended.enabledExtensionCount++] = VK_EXT_DEVICE_FAULT_EXTENSION_NAME;
     extended.ppEnabledExtensionNames = names;
     if (!asked)
-        extended.pNext = &feature;
+    {
+        fault.pNext = (void *)(uintptr_t)extended.pNext;
+        extended.pNext = &fault;
+    }
+    if (gpu->has_address_reports && !find_in_chain(info->pNext, reports.sType))
+    {
+        reports.pNext = (void *)(uintptr_t)extended.pNext;
+        extended.pNext = &reports;
+    }
 
     if ((vr = gpu->instance->CreateDevice(physical, &extended, NULL, &gpu->handle)) < 0)
         log_line(LOG_INFO, "vkCreateDevice failed with VK_EXT_device_fault (%d); trying without.",
@@ -103,6 +110,10 @@ bool fault_read(const struct gpu *gpu, struct fault_report *fault)
     for (uint32_t i = 0; i < fault->address_count; ++i)
     {
         has_guilt |= is_guilty(addresses[i].addressType);
+        if (!fault->page_fault &&
+            addresses[i].addressType >= VK_DEVICE_FAULT_ADDRESS_TYPE_READ_INVALID_EXT &&
+            addresses[i].addressType <= VK_DEVICE_FAULT_ADDRESS_TYPE_EXECUTE_INVALID_EXT)
+            fault->page_fault = &fault->addresses[i];
         fault->addresses[i].type = address_type_name(addresses[i].addressType);
         fault->addresses[i].address = addresses[i].reportedAddress;
         fault->addresses[i].precision = addresses[i].addressPrecision;

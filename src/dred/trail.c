@@ -1,0 +1,198 @@
+#include "dred/trail.h"
+
+#include "dred/executions.h"
+#include "dred/marker.h"
+
+#include <stdlib.h>
+
+/* A count costs about as much as a draw. So where it may lie between draws, the first few in a row
+ * get one each, as those of a full-screen pass do, and the rest one for each group. */
+#define SINGLY_COUNTED_DRAWS 8
+#define DRAWS_IN_A_GROUP 64
+
+_Atomic(struct trail *) trail_cache[TRAIL_CACHE_SIZE];
+
+/* Guards the next two variables. Nothing is called under it. */
+static struct lock lock;
+static struct map trails;
+static struct trail *spares;
+
+struct trail *trail_search(const List *iface)
+{
+    struct trail *trail;
+
+    lock_acquire(&lock);
+    trail = MAP_FIND(&trails, (uintptr_t)iface, struct trail, entry);
+    lock_release(&lock);
+    if (trail)
+        trail_cache[trail_slot(iface)] = trail;
+    return trail;
+}
+
+/* With no queue or allocator left, nothing runs. A removed device's executions have been read
+ * already. */
+static void forget_executions(struct counters *counters)
+{
+    struct dred *dred = CONTAINER_OF(counters, struct dred, counters);
+
+    if (!dred->is_frozen)
+        executions_clear(dred);
+}
+
+static void leave_counters(struct label *label)
+{
+    counters_remove_user(&label->dred->counters, &label->dred->lock, forget_executions);
+}
+
+static void cleanup(struct label *label)
+{
+    struct trail *trail = CONTAINER_OF(label, struct trail, label);
+
+    lock_acquire(&label->dred->lock);
+    if (trail->recording)
+        recording_unref(trail->recording);
+    lock_release(&label->dred->lock);
+    leave_counters(label);
+}
+
+static void make_spare(struct label *label)
+{
+    struct trail *trail = CONTAINER_OF(label, struct trail, label);
+
+    lock_acquire(&lock);
+    trail->iface = NULL;
+    map_remove(&trails, &trail->entry);
+    trail->next_spare = spares;
+    spares = trail;
+    lock_release(&lock);
+}
+
+struct trail *trail_create(struct dred *dred, List *iface, const ListVtbl *methods)
+{
+    struct trail *trail;
+
+    lock_acquire(&lock);
+    if ((trail = spares))
+        spares = trail->next_spare;
+    if (trail || (trail = calloc(1, sizeof(*trail))))
+    {
+        trail->open = trail->recording = NULL;
+        trail->methods = methods;
+        trail->label = (struct label){.cleanup = cleanup, .free = make_spare};
+        trail->iface = iface;
+        map_insert(&trails, &trail->entry, (uintptr_t)iface);
+    }
+    lock_release(&lock);
+    if (!trail)
+        return NULL;
+    counters_add_user(&dred->counters, &dred->lock, dred->iface);
+    return label_attach(&trail->label, dred, (IUnknown *)iface) ? trail : NULL;
+}
+
+static void free_label(struct label *label)
+{
+    free(label);
+}
+
+void trail_label_user(struct dred *dred, IUnknown *object)
+{
+    struct label *label = calloc(1, sizeof(*label));
+
+    if (!label)
+        return;
+    *label = (struct label){.cleanup = leave_counters, .free = free_label};
+    counters_add_user(&dred->counters, &dred->lock, dred->iface);
+    label_attach(label, dred, object);
+}
+
+void trail_begin(struct trail *trail)
+{
+    struct dred *dred = trail->label.dred;
+
+    lock_acquire(&dred->lock);
+    executions_retire(dred);
+    trail->open = trail->recording = recording_begin(dred, trail->recording);
+    lock_release(&dred->lock);
+    trail->written = 0;
+    trail->is_in_render_pass = false;
+    trail_end_draws(trail);
+}
+
+/* Returns whether the GPU will have written the count of all operations so far. */
+static bool write_count(struct trail *trail)
+{
+    const struct counters *counters = &trail->label.dred->counters;
+    const struct recording *recording = trail->open;
+
+    if (trail->written != recording->count && !recording->is_broken &&
+        (counters->is_pipelined || !trail->is_in_render_pass))
+        counters_write(counters, trail->iface, trail->methods, recording->cell,
+                       trail->written = recording->count);
+    return trail->written == recording->count;
+}
+
+static void add_counted(struct trail *trail, uint8_t op)
+{
+    const bool is_counted = write_count(trail);
+
+    if (!trail->label.dred->features.markers_only)
+        recording_add(trail->open, is_counted ? op | OP_IS_COUNTED : op);
+}
+
+void trail_end_draws(struct trail *trail)
+{
+    trail->uncounted_draws = trail->draws_in_a_row = 0;
+}
+
+void trail_add_work(struct trail *trail, uint8_t op)
+{
+    trail_end_draws(trail);
+    add_counted(trail, op);
+}
+
+void trail_add_counted_draw(struct trail *trail, uint8_t op)
+{
+    const struct dred *dred = trail->label.dred;
+
+    add_counted(trail, op);
+    if (dred->features.markers_only)
+        return;
+    if (!dred->counters.is_pipelined)
+        trail->uncounted_draws = UINT32_MAX;
+    else if (++trail->draws_in_a_row >= SINGLY_COUNTED_DRAWS)
+        trail->uncounted_draws = DRAWS_IN_A_GROUP - 1;
+}
+
+/* These make no work, so the count that covers them is written before the next that does. */
+void trail_add_marker(struct trail *trail, uint8_t op, UINT encoding, const void *data, UINT size)
+{
+    char text[NAME_SIZE];
+
+    trail_end_draws(trail);
+    recording_add(trail->open, op);
+    if (!trail->label.dred->features.contexts || trail->open->is_broken)
+        return;
+    if (op == D3D12_AUTO_BREADCRUMB_OP_ENDEVENT)
+    {
+        recording_end_event(trail->open);
+        return;
+    }
+    marker_decode(&TEXT_IN(text), encoding, data, size);
+    recording_add_text(trail->open, text, op == D3D12_AUTO_BREADCRUMB_OP_BEGINEVENT);
+}
+
+void trail_begin_render_pass(struct trail *trail)
+{
+    trail_end_draws(trail);
+    write_count(trail);
+    trail->is_in_render_pass = true;
+}
+
+/* A list that is closed inside a render pass is invalid, and never runs. */
+void trail_close(struct trail *trail)
+{
+    if (!trail->is_in_render_pass)
+        counters_write(&trail->label.dred->counters, trail->iface, trail->methods,
+                       trail->open->cell, CELL_FINISHED);
+    trail->open = NULL;
+}
