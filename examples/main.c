@@ -62,12 +62,15 @@ static bool create_device(const struct renderer *renderer, HWND window, HANDLE r
     for (UINT i = 0; FAILED(hr) && SUCCEEDED(IDXGIFactory2_EnumAdapters1(factory, i, &adapter));
          ++i)
     {
-        char number[16];
+        DXGI_ADAPTER_DESC1 desc = {0};
+        char name[32];
 
         if (FAILED(hr = renderer->create(factory, adapter, window, removed)))
             renderer->destroy();
-        snprintf(number, sizeof(number), "%u", i);
-        say(FAILED(hr) ? "no device on adapter " : "new device on adapter ", number);
+        IDXGIAdapter1_GetDesc1(adapter, &desc);
+        snprintf(name, sizeof(name), "%.*ls", (int)wcscspn(desc.Description, L"("),
+                 desc.Description);
+        say(FAILED(hr) ? "no device on " : "new device on ", name);
         RELEASE(adapter);
     }
     RELEASE(factory);

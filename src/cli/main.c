@@ -2,6 +2,7 @@
 #include "cli/commands.h"
 #include "cli/common/output.h"
 #include "cli/doctor/trial.h"
+#include "control/describe.h"
 #include "core/reason.h"
 
 #include <d3dloss.h>
@@ -15,8 +16,9 @@ static const char help[] =
     "  uninstall [--game EXE]   restore the files and the overrides\n"
     "  doctor [--game EXE]      check that device removal works, and say what to fix\n"
     "  list                     show the running programs that have devices\n"
-    "  trigger [--pid N] [--reason hung|reset|removed|driver|invalid-call]\n"
-    "                           remove their devices; the default reason is reset\n"
+    "  trigger [--pid N] [--reason hung|reset|removed|driver|invalid-call] [--unplug]\n"
+    "                           remove their devices; the default reason is reset.\n"
+    "                           --unplug also takes the adapter from those programs\n"
     "  --help, --version\n"
     "\n"
     "EXE is a Unix or Windows path. N is a process id that \"list\" shows.\n"
@@ -29,6 +31,7 @@ enum option_flag
     OPTION_GAME = 1,
     OPTION_PID = 2,
     OPTION_REASON = 4,
+    OPTION_UNPLUG = 8,
 };
 
 static const struct command
@@ -41,7 +44,7 @@ static const struct command
     {L"uninstall", command_uninstall, OPTION_GAME},
     {L"doctor", command_doctor, OPTION_GAME},
     {L"list", command_list, 0},
-    {L"trigger", command_trigger, OPTION_PID | OPTION_REASON},
+    {L"trigger", command_trigger, OPTION_PID | OPTION_REASON | OPTION_UNPLUG},
 };
 
 static bool parse_game(const WCHAR *value, struct options *options)
@@ -68,11 +71,12 @@ static const struct option
 {
     const WCHAR *name;
     enum option_flag flag;
-    bool (*parse)(const WCHAR *value, struct options *options);
+    bool (*parse)(const WCHAR *value, struct options *options); /* null if it takes none */
 } known_options[] = {
     {L"--game", OPTION_GAME, parse_game},
     {L"--pid", OPTION_PID, parse_pid},
     {L"--reason", OPTION_REASON, parse_reason},
+    {L"--unplug", OPTION_UNPLUG, NULL},
 };
 
 static const struct option *find_option(const WCHAR *word, size_t length)
@@ -103,13 +107,18 @@ static bool parse_options(const struct command *command, WCHAR *const *words,
         if (given & option->flag)
             return fail("%s is given twice.", UTF8(option->name));
         given |= option->flag;
+        if (!option->parse && word[length])
+            return fail("%s takes no value.", UTF8(option->name));
+        if (!option->parse)
+            continue;
         value = word[length] ? word + length + 1 : *words ? *words++ : L"";
         if (!*value)
             return fail("%s needs a value.", UTF8(option->name));
         if (!option->parse(value, options))
             return false;
     }
-    return true;
+    options->order.unplugs = (given & OPTION_UNPLUG) != 0;
+    return control_settle_reason(&options->order) || fail(UNPLUG_TAKES_NO_REASON);
 }
 
 static const struct command *find_command(const WCHAR *name)
@@ -142,7 +151,7 @@ int wmain(int argc, WCHAR **argv);
 
 int wmain(int argc, WCHAR **argv)
 {
-    struct options options = {.order.reason = REASON_RESET};
+    struct options options = {0};
     WCHAR *const *words = argv + (argc > 0);
     const struct command *command;
     void *redirection;

@@ -2,6 +2,13 @@
 
 #include "core/reason.h"
 
+bool control_settle_reason(struct control_order *order)
+{
+    if (!order->reason)
+        order->reason = order->unplugs ? REASON_REMOVED : REASON_RESET;
+    return !order->unplugs || order->reason == REASON_REMOVED;
+}
+
 void control_describe(struct text *line, const struct control_device *device)
 {
     const char *reason = reason_name(device->reason);

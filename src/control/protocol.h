@@ -38,6 +38,7 @@ struct control_vitals
 struct control_order
 {
     int32_t reason;
+    uint32_t unplugs; /* the devices' adapters go too, for that process */
 };
 
 struct control_block
@@ -52,6 +53,10 @@ struct control_block
     uint32_t device_count; /* may be above the size of the array */
     struct control_device devices[CONTROL_MAX_DEVICES];
     struct control_vitals vitals;
+    /* The client writes this with "reason". Whoever has the request clears it, as an older client
+     * would not. */
+    _Atomic uint32_t unplugs;
+    uint32_t unplugged_count; /* of the removed devices */
 };
 
 _Static_assert(sizeof(struct control_block) <= 3 * 4096, "release 0.1.0 has three pages");

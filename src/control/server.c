@@ -40,16 +40,22 @@ static void serve_device(struct device *device)
     struct control_device *entry;
     struct identity identity;
 
-    if (reason_name(answer.reason) && device_remove(device, answer.reason, CAUSE_TRIGGER, NULL))
+    device_get_identity(device, &identity);
+    /* The watcher may be quicker with a device whose adapter has just been taken away. */
+    if (reason_name(answer.reason) &&
+        (device_remove(device, answer.reason,
+                       answer.unplugs && identity.is_watched ? CAUSE_UNPLUG : CAUSE_TRIGGER,
+                       NULL) ||
+         device->removal_time >= order_time))
     {
         ++answer.removed_count;
+        answer.unplugged_count += answer.unplugs && identity.is_watched;
         removal_time = device->removal_time;
     }
     add_vitals(&answer.vitals, device);
     if (answer.device_count++ >= CONTROL_MAX_DEVICES)
         return;
     entry = &answer.devices[answer.device_count - 1];
-    device_get_identity(device, &identity);
     text_add_line(&TEXT_IN(entry->api), identity.api);
     text_add_line(&TEXT_IN(entry->backend), identity.backend);
     text_add_line(&TEXT_IN(entry->adapter), identity.adapter);
@@ -61,11 +67,13 @@ static void serve_device(struct device *device)
 static void serve(uint32_t request)
 {
     answer.reason = block->reason;
-    answer.removed_count = answer.device_count = 0;
+    answer.unplugs = atomic_exchange(&block->unplugs, 0);
+    answer.removed_count = answer.unplugged_count = answer.device_count = 0;
     answer.vitals = (struct control_vitals){0};
     if (answer.reason)
         order_time = os_now();
     device_for_each(serve_device);
+    block->unplugged_count = answer.unplugged_count;
     block->vitals = answer.vitals;
     block->removed_count = answer.removed_count;
     block->device_count = answer.device_count;

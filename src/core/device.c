@@ -12,6 +12,8 @@
 
 atomic_uint removed_device_count;
 
+static atomic_bool has_existed;
+
 /* Guards "devices". Taken before a device's lock. */
 static struct lock devices_lock;
 static struct list devices;
@@ -118,8 +120,14 @@ static void update_removed_count(struct device *device, bool is_removed)
     device->is_counted = counts;
 }
 
+bool device_has_existed(void)
+{
+    return has_existed;
+}
+
 void device_add_client(struct device *device, struct client *client)
 {
+    has_existed = true;
     lock_acquire(&device->lock);
     list_append(&device->clients, &client->node);
     update_removed_count(device, device_is_removed(device));

@@ -86,6 +86,8 @@ static inline bool device_is_removed(const struct device *device)
     return device && UNLIKELY(atomic_load(&device->reason));
 }
 
+/* Whether any has had a client. */
+bool device_has_existed(void);
 /* Null when memory runs out. */
 struct device *device_create(const struct identity *identity);
 struct device *device_ref(struct device *device);

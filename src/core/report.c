@@ -26,6 +26,8 @@ static const struct
     [CAUSE_API] = {"api", "the program called d3dloss_remove_device"},
     [CAUSE_TRIGGER] = {"trigger", "the trigger command asked for it"},
     [CAUSE_REMOVE_AFTER] = {"remove-after", "it reached the frame of D3DLOSS_REMOVE_AFTER"},
+    [CAUSE_ADAPTER] = {"adapter", "a look at the machine's adapters"},
+    [CAUSE_UNPLUG] = {"trigger", "the trigger command took its adapter away"},
 };
 
 static const struct
@@ -45,6 +47,8 @@ static const struct
                        false},
     [EVIDENCE_IDLE] = {"idle", "the GPU was reset, but not for this program",
                        "it had no work on the GPU", true},
+    [EVIDENCE_UNPLUGGED] = {"unplugged", "its adapter went away",
+                            "the adapter was unplugged, or its driver unloaded", true},
 };
 
 /* Guards the variables below. */
@@ -227,6 +231,7 @@ static void save_json(const struct report *report)
     text_printf(&json, "  \"pci_id\": \"%04" PRIx32 ":%04" PRIx32 "\",\n", identity->vendor_id,
                 identity->device_id);
     add_field(&json, "driver", identity->driver);
+    text_printf(&json, "  \"adapter_gone\": %s,\n", report->is_adapter_gone ? "true" : "false");
     add_field(&json, "reason", name_of(report->reason));
     text_printf(&json, "  \"reason_code\": \"0x%08" PRIx32 "\",\n", (uint32_t)report->reason);
     add_field(&json, "cause", causes[report->cause].name);

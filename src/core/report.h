@@ -31,6 +31,8 @@ enum cause
     CAUSE_API,
     CAUSE_TRIGGER,
     CAUSE_REMOVE_AFTER,
+    CAUSE_ADAPTER,
+    CAUSE_UNPLUG, /* a trigger that takes the adapter away too */
 };
 
 /* Why a loss that Vulkan reported has the reason that it has. */
@@ -41,6 +43,7 @@ enum evidence
     EVIDENCE_STALL,
     EVIDENCE_BUSY,
     EVIDENCE_IDLE,
+    EVIDENCE_UNPLUGGED,
 };
 
 struct queue_report
@@ -91,6 +94,7 @@ struct report
     enum cause cause;
     const char *call; /* the call that told us, or null */
     enum evidence evidence;
+    bool is_adapter_gone;
     uint64_t stalled_ms; /* the longest that the work in question made no progress */
     uint64_t frames;
     uint32_t listeners, fences;

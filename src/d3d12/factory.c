@@ -1,4 +1,5 @@
 /* The other way to a device: the factories behind D3D12GetInterface. */
+#include "com/missing.h"
 #include "d3d12/d3d12.h"
 #include "d3d12/private.h"
 #include "loader/query.h"
@@ -12,6 +13,11 @@ static HRESULT STDMETHODCALLTYPE create_device(ID3D12DeviceFactory *iface, IUnkn
     struct d3d12_creation creation;
     HRESULT hr;
 
+    if (missing_now(adapter))
+    {
+        creator_refuse(out);
+        return DXGI_ERROR_UNSUPPORTED;
+    }
     d3d12_begin_creation(&creation, iface);
     hr = ORIGINALS(factory_set, ID3D12DeviceFactory, iface)
              ->CreateDevice(iface, adapter, level, iid, out);

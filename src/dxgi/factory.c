@@ -4,6 +4,7 @@
 #include "base/log.h"
 #include "com/binding.h"
 #include "com/creator.h"
+#include "dxgi/adapters.h"
 #include "dxgi/occlusion.h"
 #include "dxgi/swapchain.h"
 #include "vulkan/pairing.h"
@@ -88,7 +89,9 @@ static struct hook_set set = HOOK_SET(hooks);
 
 HRESULT dxgi_adopt_factory(IUnknown *parent, IUnknown *factory)
 {
-    return vtable_patch_interface(&set, factory, &IID_IDXGIFactory);
+    const HRESULT hr = vtable_patch_interface(&set, factory, &IID_IDXGIFactory);
+
+    return FAILED(hr) ? hr : adapters_adopt_factory(factory);
 }
 
 bool dxgi_has_seen_factory(void)

@@ -4,6 +4,7 @@
 #include "com/backend.h"
 #include "com/binding.h"
 #include "com/creator.h"
+#include "com/missing.h"
 #include "d3d10/d3d10.h"
 #include "d3d11/d3d11.h"
 #include "d3d12/d3d12.h"
@@ -50,6 +51,22 @@ HRESULT WINAPI CreateDXGIFactory2(UINT flags, REFIID iid, void **out)
 
     return next ? finish(next(flags, iid, out), dxgi_adopt_factory, out)
                 : fail(DXGI_ERROR_UNSUPPORTED, out);
+}
+
+/* It changes nothing: every program is told of a missing adapter in the same way. */
+HRESULT WINAPI DXGIDeclareAdapterRemovalSupport(void)
+{
+    static atomic_flag is_declared = ATOMIC_FLAG_INIT;
+
+    if (!is_active())
+    {
+        NEXT(DXGIDeclareAdapterRemovalSupport);
+
+        return next ? next() : E_NOTIMPL;
+    }
+    if (device_has_existed())
+        return DXGI_ERROR_INVALID_CALL;
+    return atomic_flag_test_and_set(&is_declared) ? DXGI_ERROR_ALREADY_EXISTS : S_OK;
 }
 
 /* A program that loads the system's dxgi.dll by its path gets its factories past us. They share
@@ -104,6 +121,8 @@ HRESULT WINAPI D3D12CreateDevice(IUnknown *adapter, D3D_FEATURE_LEVEL level, REF
         return fail(DXGI_ERROR_UNSUPPORTED, out);
     if (!is_active())
         return next(adapter, level, iid, out);
+    if (missing_now(adapter))
+        return fail(DXGI_ERROR_UNSUPPORTED, out);
     d3d12_begin_creation(&creation, NULL);
     hr = d3d12_finish_creation(&creation, next(adapter, level, iid, out), out);
     if (hr != S_OK || !out)
@@ -236,7 +255,7 @@ HRESULT WINAPI D3D11CreateDevice(IDXGIAdapter *adapter, D3D_DRIVER_TYPE type, HM
     struct pairing pairing;
     HRESULT hr;
 
-    if (!next)
+    if (!next || (is_active() && missing_now((IUnknown *)adapter)))
         return fail_d3d11(DXGI_ERROR_UNSUPPORTED, &outputs);
     pairing_begin(&pairing, "D3D11");
     hr = next(adapter, type, software, flags, levels, level_count, sdk, device, level, context);
@@ -256,7 +275,7 @@ HRESULT WINAPI D3D11CreateDeviceAndSwapChain(IDXGIAdapter *adapter, D3D_DRIVER_T
     struct pairing pairing;
     HRESULT hr;
 
-    if (!next)
+    if (!next || (is_active() && missing_now((IUnknown *)adapter)))
         return fail_d3d11(DXGI_ERROR_UNSUPPORTED, &outputs);
     pairing_begin(&pairing, "D3D11");
     hr = next(adapter, type, software, flags, levels, level_count, sdk, desc, swapchain, device,

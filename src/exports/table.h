@@ -74,6 +74,6 @@
     OURS(CreateDXGIFactory2, 12, 11) \
     PASS(DXGID3D10CreateDevice, 28, 12) \
     PASS(DXGID3D10RegisterLayers, 8, 15) \
-    PASS(DXGIDeclareAdapterRemovalSupport, 0, 16) \
+    OURS(DXGIDeclareAdapterRemovalSupport, 0, 16) \
     PASS(DXGIGetDebugInterface1, 12, 17)
 /* clang-format on */

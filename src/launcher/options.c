@@ -1,6 +1,7 @@
 #include "launcher/commands.h"
 
 #include "base/spelling.h"
+#include "control/describe.h"
 #include "core/reason.h"
 #include "launcher/common/output.h"
 
@@ -10,6 +11,7 @@
 
 static const struct option known[] = {
     {"reason", required_argument, NULL, 'r'},
+    {"unplug", no_argument, NULL, 'u'},
     {"pid", required_argument, NULL, 'p'},
     {"losses", required_argument, NULL, 'l'},
     {"start-timeout", required_argument, NULL, 's'},
@@ -20,7 +22,9 @@ static const struct option known[] = {
 
 static enum option_flag flag_of(int letter)
 {
-    return letter == 'r' ? OPTION_REASON : letter == 'p' ? OPTION_PID : OPTION_CHECK;
+    return letter == 'r' || letter == 'u' ? OPTION_REASON
+           : letter == 'p'                ? OPTION_PID
+                                          : OPTION_CHECK;
 }
 
 static bool parse_count(const char *name, uint32_t largest, uint32_t *count)
@@ -51,6 +55,9 @@ static bool parse_option(struct options *options, const struct option *option)
     case 'r':
         return (options->order.reason = reason_from_word(optarg)) ||
                warn("--reason takes " REASON_WORDS ", not \"%s\".", optarg);
+    case 'u':
+        options->order.unplugs = true;
+        return true;
     case 'p':
         return parse_count(option->name, INT32_MAX, &options->pid);
     case 'l':
@@ -60,7 +67,8 @@ static bool parse_option(struct options *options, const struct option *option)
     case 't':
         return parse_time(option->name, &options->recovery_timeout_ms);
     default:
-        return options->is_json = true;
+        options->is_json = true;
+        return true;
     }
 }
 
@@ -71,7 +79,6 @@ bool options_parse(struct options *options, int count, char **words, unsigned in
     int letter, index;
 
     *options = (struct options){
-        .order.reason = REASON_RESET,
         .losses = 3,
         .start_timeout_ms = 120000,
         .recovery_timeout_ms = 15000,
@@ -91,5 +98,5 @@ bool options_parse(struct options *options, int count, char **words, unsigned in
             return false;
     }
     options->words = words + optind;
-    return true;
+    return control_settle_reason(&options->order) || warn(UNPLUG_TAKES_NO_REASON);
 }

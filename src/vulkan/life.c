@@ -220,6 +220,14 @@ static VkResult VKAPI_CALL create_device(VkPhysicalDevice physical, const VkDevi
         free(gpu);
         return VK_ERROR_INITIALIZATION_FAILED;
     }
+    gpu->adapter.stay = instance_stay_of(gpu->instance, physical);
+    /* The driver may still make a device there, which would be lost at once. */
+    if (stay_has_ended(&gpu->adapter.stay))
+    {
+        instance_unref(gpu->instance);
+        free(gpu);
+        return VK_ERROR_INITIALIZATION_FAILED;
+    }
     if (pairing)
         adapter_describe(gpu->instance, physical, &gpu->adapter);
     gpu->has_plain_swapchains = stand_in_suits(info);

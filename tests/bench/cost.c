@@ -39,6 +39,11 @@ static void create_fence(void)
     ID3D12Fence_Release(fence);
 }
 
+static void ask_if_current(void)
+{
+    IDXGIFactory2_IsCurrent(rig.factory);
+}
+
 TEST(d3d11, D3D11)
 {
     const D3D11_BUFFER_DESC desc = {
@@ -52,6 +57,7 @@ TEST(d3d11, D3D11)
     assert_ok(
         ID3D11DeviceContext_Map(rig.d11.context, dynamic, 0, D3D11_MAP_WRITE_DISCARD, 0, &mapped));
     ID3D11DeviceContext_Unmap(rig.d11.context, dynamic, 0);
+    measure("is_current", ask_if_current, 5000, MOST_BATCHES);
     measure("map", map_without_overwrite, 2000, MOST_BATCHES);
     measure("buffer", create_buffer, 400, MOST_BATCHES); /* DXVK takes some thousands to settle */
 }

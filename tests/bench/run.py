@@ -29,6 +29,7 @@ COSTS = [
     ("frame12", "D3D12 frame", "us", "1.02 x"),
     ("fence_value", "GetCompletedValue", "ns", "+3 ns"),
     ("map", "no-overwrite Map and Unmap", "ns", "+3 ns"),
+    ("is_current", "IsCurrent", "ns", "+10 ns"),
     ("buffer", "create and release a buffer", "ns", "1.05 x"),
     ("fence", "create and release a fence", "ns", "+500 ns"),
     ("startup", "start-up to the first device", "ms", "+5 ms"),

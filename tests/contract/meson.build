@@ -1,4 +1,5 @@
 contract_names = [
+  'adapters',
   'blocked',
   'breadcrumbs',
   'creation',

@@ -26,7 +26,8 @@ class Report(unittest.TestCase):
         self.assertEqual(report_of(), {
             "format": 1, "time": "2001-09-09T01:46:40.007Z", "program": "game.exe", "process": 42,
             "removal": 1, "api": "D3D11", "backend": "fake", "adapter": None, "pci_id": "1002:00ab",
-            "driver": None, "reason": "DXGI_ERROR_DEVICE_HUNG", "reason_code": "0x887a0006",
+            "driver": None, "adapter_gone": False,
+            "reason": "DXGI_ERROR_DEVICE_HUNG", "reason_code": "0x887a0006",
             "cause": "vulkan-call", "call": "vkQueueSubmit", "evidence": None, "frames": 3,
             "listeners": 1, "fences": 1, "queues": [], "dred": None, "fault": None})
 

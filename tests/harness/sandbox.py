@@ -26,7 +26,8 @@ EXIT_SKIPPED = 77
 # From tests/layer/control.h.
 FAULT_FILE_SIZE = 8192
 FAULT_OFFSETS = {"lose_all": 0, "hang_all": 4, "device_count": 48, "process": 52,
-                 "kernel_hangs": 92, "kernel_timeout_ms": 96, "kernel_ioctls": 120}
+                 "kernel_hangs": 92, "kernel_timeout_ms": 96, "kernel_ioctls": 120,
+                 "card_a_moves": 164, "newest_card": 172}
 
 
 @dataclass
@@ -74,6 +75,8 @@ class Sandbox:
             "TEST_HAS_D3D12": str(int(HAS_D3D12)),
             **(env or {}),
         }
+        if "FAULT_CARDS" in environment:
+            environment["VK_ICD_FILENAMES"] += ":" + os.environ["TEST_SECOND_ICD"]
         # A file, not a pipe: Wine's background processes would hold a pipe open.
         (self.folder / "output").unlink(missing_ok=True)
         with open(self.folder / "output", "ab") as output:

@@ -78,6 +78,8 @@ static int answer(int fd, unsigned int request, void *argument)
     if (!control)
         start();
     ++control->kernel.ioctls;
+    if (control->kernel.is_unplugged)
+        return -ENODEV;
     scheduler_advance();
     if ((result = syncobj_ioctl(fd, request, argument)) == PASS_ON &&
         (result = driver_ioctl(fd, request, argument)) == PASS_ON)

@@ -6,7 +6,7 @@ import subprocess
 
 import tap
 from desktop import BACKEND, BUILD, COMMAND, RENDERER, WINE, WineCase, end_prefix
-from sandbox import HAS_D3D12
+from sandbox import FAULT_FILE_SIZE, HAS_D3D12
 
 
 class CheckCase(WineCase):
@@ -27,6 +27,18 @@ class Example(CheckCase):
                 self.assertRegex(output, rf"Removal {number} of 3: recovered in \d+ ms; the removed "
                                  "device was released")
             self.assertIn("Result: this game survives", output)
+
+    def test_the_example_falls_back_to_another_adapter_and_fails_without_one(self):
+        game = [BUILD / "examples/recover.exe", "d3d11"]
+        (self.root / "faults").write_bytes(bytes(FAULT_FILE_SIZE))
+        output = self.check(
+            "--unplug", "--losses", "2", status=0, game=game, FAULT_CARDS="1",
+            FAULT_LAYER_FILE=str(self.root / "faults"), VK_INSTANCE_LAYERS="VK_LAYER_D3DLOSS_fault",
+            VK_ADD_LAYER_PATH=str(BUILD / "tests/layer"),
+            VK_ICD_FILENAMES=f"{self.env['VK_ICD_FILENAMES']}:{self.env['TEST_SECOND_ICD']}")
+        self.assertRegex(output, "(?s)draws with .*Card A.*1 of 2: recovered.*draws with .*Card B.*"
+                         "2 of 2: recovered.*survives the loss of its adapter")
+        self.assertIn("exited with code 1", self.check("--unplug", status=1, game=game))
 
 
 class Verdicts(CheckCase):

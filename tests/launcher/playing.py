@@ -88,7 +88,7 @@ class Ending(WineCase):
     def test_a_signal_ends_the_game_as_it_would_without_us(self):
         for number in (signal.SIGTERM, signal.SIGKILL):
             game = self.play(WINE, self.game)
-            # Wine 10 is behind a wrapper here, which ends it with itself.
+            # Wine is behind a wrapper here, which ends it with itself.
             game.popen.send_signal(number)
             self.assertEqual(game.wait().status, -number)
             wait_until(lambda: not self.own_processes(), self.own_processes)

@@ -7,6 +7,7 @@
 #include <stdint.h>
 
 #define FAULT_DEVICE_SLOTS 64
+#define FAULT_CARD_COUNT 2
 #define FAULT_FILE_SIZE 8192
 
 /* How a driver tells of a loss. */
@@ -42,6 +43,7 @@ struct fault_device
     _Atomic uint32_t running;   /* submits with a command buffer that may still run */
     _Atomic uint32_t has_fault_extension;
     _Atomic uint32_t is_destroyed;
+    _Atomic uint32_t card; /* see cards.c */
 };
 
 /* What the simulated kernel does beyond what a device's "is_lost" and "work" ask for. */
@@ -62,7 +64,9 @@ struct fault_kernel
     _Atomic uint32_t kills;
     _Alignas(8) _Atomic uint64_t large_mapping; /* amdgpu's address of the last of 64 MB or more */
 
-    _Atomic uint64_t fault_address; /* the test writes this; 0 for the usual one */
+    /* The test writes these too. */
+    _Atomic uint64_t fault_address; /* 0 for the usual one */
+    _Atomic uint32_t is_unplugged;  /* every ioctl fails */
 };
 
 struct fault_control
@@ -95,11 +99,15 @@ struct fault_control
 
     struct fault_kernel kernel;
     _Atomic uint32_t surface_frees; /* the layer writes this */
+    /* The test adds one as a card leaves, and one as it comes back. */
+    _Atomic uint32_t card_moves[FAULT_CARD_COUNT];
+    _Atomic uint32_t newest_card; /* of the last device; the layer writes this */
     struct fault_device devices[FAULT_DEVICE_SLOTS];
 };
 
 _Static_assert(sizeof(struct fault_control) <= FAULT_FILE_SIZE, "the file holds the structure");
 _Static_assert(offsetof(struct fault_control, device_count) == 48 &&
                    offsetof(struct fault_control, kernel.hangs) == 92 &&
-                   offsetof(struct fault_control, kernel.ioctls) == 120,
+                   offsetof(struct fault_control, kernel.ioctls) == 120 &&
+                   offsetof(struct fault_control, card_moves) == 164,
                "harness/sandbox.py has these offsets");

@@ -24,7 +24,9 @@ static void sleep_ms(uint32_t ms)
 
 bool is_lost(const struct device *device)
 {
-    return !has_kernel && (device->state->is_lost || device->number < control->lose_all);
+    return !has_kernel &&
+           (device->state->is_lost || device->number < control->lose_all ||
+            (device->card >= 0 && control->card_moves[device->card] != device->card_moves));
 }
 
 static enum fault_work work_of(const struct device *device)

@@ -18,6 +18,9 @@ struct instance
     PFN_vkEnumerateDeviceExtensionProperties EnumerateDeviceExtensionProperties;
     PFN_vkGetPhysicalDeviceFeatures2 GetPhysicalDeviceFeatures2;
     PFN_vkGetPhysicalDeviceProperties2 GetPhysicalDeviceProperties2;
+    PFN_vkGetPhysicalDeviceProperties GetPhysicalDeviceProperties;
+    PFN_vkEnumeratePhysicalDevices EnumeratePhysicalDevices;
+    struct cards cards;
     VkInstance handle;
     atomic_bool has_had_device;
 };
@@ -121,7 +124,10 @@ static VkResult VKAPI_CALL create_instance(const VkInstanceCreateInfo *info,
     LOAD(EnumerateDeviceExtensionProperties);
     LOAD(GetPhysicalDeviceFeatures2);
     LOAD(GetPhysicalDeviceProperties2);
+    LOAD(GetPhysicalDeviceProperties);
+    LOAD(EnumeratePhysicalDevices);
 #undef LOAD
+    cards_begin(&instance->cards, *handle, instance->EnumeratePhysicalDevices);
     remember(*handle, instance);
     return vr;
 }
@@ -142,6 +148,21 @@ static void VKAPI_CALL destroy_surface(VkInstance handle, VkSurfaceKHR surface,
     instance_of(handle)->DestroySurfaceKHR(handle, surface, allocator);
 }
 
+static int card_of(VkPhysicalDevice physical)
+{
+    return cards_find(&instance_of(physical)->cards, physical);
+}
+
+static VkResult VKAPI_CALL enumerate_devices(VkInstance handle, uint32_t *count,
+                                             VkPhysicalDevice *physical)
+{
+    const struct instance *instance = instance_of(handle);
+
+    return instance->cards.physical[0]
+               ? cards_enumerate(&instance->cards, count, physical)
+               : instance->EnumeratePhysicalDevices(handle, count, physical);
+}
+
 static VkResult VKAPI_CALL enumerate_extensions(VkPhysicalDevice physical, const char *layer,
                                                 uint32_t *count, VkExtensionProperties *extensions)
 {
@@ -149,12 +170,14 @@ static VkResult VKAPI_CALL enumerate_extensions(VkPhysicalDevice physical, const
     const VkResult vr = instance_of(physical)->EnumerateDeviceExtensionProperties(
         physical, layer, count, extensions);
 
-    if (vr != VK_SUCCESS || layer || !control->offer_fault_extension)
+    if (vr != VK_SUCCESS || layer || (!control->offer_fault_extension && card_of(physical) < 0))
         return vr;
     if (extensions && room == *count)
         return VK_INCOMPLETE;
     if (extensions)
-        extensions[*count] = (VkExtensionProperties){VK_EXT_DEVICE_FAULT_EXTENSION_NAME, 1};
+        extensions[*count] = card_of(physical) < 0
+                                 ? (VkExtensionProperties){VK_EXT_DEVICE_FAULT_EXTENSION_NAME, 1}
+                                 : (VkExtensionProperties){VK_EXT_PCI_BUS_INFO_EXTENSION_NAME, 2};
     ++*count;
     return vr;
 }
@@ -177,11 +200,19 @@ static void VKAPI_CALL get_features(VkPhysicalDevice physical, VkPhysicalDeviceF
         fault->deviceFault = control->offer_fault_extension;
 }
 
+static void VKAPI_CALL get_plain_properties(VkPhysicalDevice physical,
+                                            VkPhysicalDeviceProperties *properties)
+{
+    instance_of(physical)->GetPhysicalDeviceProperties(physical, properties);
+    cards_describe(card_of(physical), properties, NULL);
+}
+
 /* Under this layer it does not behave as lavapipe, so it must not be taken for that. */
 static void VKAPI_CALL get_properties(VkPhysicalDevice physical,
                                       VkPhysicalDeviceProperties2 *properties)
 {
     instance_of(physical)->GetPhysicalDeviceProperties2(physical, properties);
+    cards_describe(card_of(physical), &properties->properties, properties->pNext);
     for (VkBaseOutStructure *link = properties->pNext; link && !has_kernel; link = link->pNext)
     {
         if (link->sType == VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DRIVER_PROPERTIES)
@@ -267,6 +298,9 @@ static VkResult VKAPI_CALL create_device(VkPhysicalDevice physical, const VkDevi
     device->number = control->device_count++;
     device->state = &control->devices[device->number % FAULT_DEVICE_SLOTS];
     *device->state = (struct fault_device){.has_fault_extension = is_asked};
+    if ((device->card = card_of(physical)) >= 0)
+        device->card_moves = instance_of(physical)->cards.moves[device->card];
+    control->newest_card = device->state->card = (uint32_t)device->card;
     control->process = (uint32_t)getpid();
     control->live_instances += !atomic_exchange(&instance_of(physical)->has_had_device, true);
     device->GetDeviceProcAddr = next;
@@ -317,6 +351,8 @@ static PFN_vkVoidFunction VKAPI_CALL get_instance_proc(VkInstance handle, const 
         {"vkCreateInstance", (PFN_vkVoidFunction)create_instance},
         {"vkDestroyInstance", (PFN_vkVoidFunction)destroy_instance},
         {"vkDestroySurfaceKHR", (PFN_vkVoidFunction)destroy_surface},
+        {"vkEnumeratePhysicalDevices", (PFN_vkVoidFunction)enumerate_devices},
+        {"vkGetPhysicalDeviceProperties", (PFN_vkVoidFunction)get_plain_properties},
         {"vkCreateDevice", (PFN_vkVoidFunction)create_device},
         {"vkEnumerateDeviceExtensionProperties", (PFN_vkVoidFunction)enumerate_extensions},
         {"vkGetPhysicalDeviceFeatures2", (PFN_vkVoidFunction)get_features},

@@ -45,10 +45,19 @@
     X(ResetCommandPool)       \
     X(ResetFences)
 
+/* An instance's; see cards.c. All zeroes without FAULT_CARDS. */
+struct cards
+{
+    VkPhysicalDevice physical[FAULT_CARD_COUNT];
+    uint32_t moves[FAULT_CARD_COUNT]; /* at its creation */
+};
+
 struct device
 {
     VkDevice handle;
     uint32_t number;
+    int card; /* or -1 */
+    uint32_t card_moves;
     struct fault_device *state;
     PFN_vkGetDeviceProcAddr GetDeviceProcAddr;
     PFN_vkDestroyDevice DestroyDevice;
@@ -82,3 +91,10 @@ bool prepare_destruction(struct device *device);
 VkResult VKAPI_CALL get_fault_info(VkDevice handle, VkDeviceFaultCountsEXT *counts,
                                    VkDeviceFaultInfoEXT *info);
 bool is_lost(const struct device *device);
+
+void cards_begin(struct cards *cards, VkInstance instance,
+                 PFN_vkEnumeratePhysicalDevices enumerate);
+/* -1 for none. */
+int cards_find(const struct cards *cards, VkPhysicalDevice physical);
+VkResult cards_enumerate(const struct cards *cards, uint32_t *count, VkPhysicalDevice *physical);
+void cards_describe(int card, VkPhysicalDeviceProperties *properties, VkBaseOutStructure *chain);

@@ -108,8 +108,8 @@ class Outside(SubjectTest):
 
         for api in VULKAN_APIS:
             bare = messages(True, API=api)
-            for timeout in ("0", "20000"):
-                ours = messages(False, API=api, D3DLOSS_HANG_TIMEOUT=timeout)
+            for timeout, dred in (("0", "0"), ("20000", "1")):
+                ours = messages(False, API=api, D3DLOSS_HANG_TIMEOUT=timeout, D3DLOSS_DRED=dred)
                 self.assertEqual([f"{name}{text}" for name, text in ours.items()
                                   if name not in bare], [], (api, timeout))
 

@@ -37,6 +37,7 @@ static enum answer exchange(HANDLE process, DWORD pid, struct control_block *blo
     if (number == block->reply)
         number += 2;
     block->reason = order->reason;
+    block->unplugs = order->unplugs;
     block->request = number;
     wake(pid);
     while (block->reply != number && GetTickCount() - start < PATIENCE_MS)
@@ -46,13 +47,17 @@ static enum answer exchange(HANDLE process, DWORD pid, struct control_block *blo
     }
     if (block->reply == number)
         return ANSWER_GIVEN;
-    return atomic_exchange(&block->request, 0) ? ANSWER_WITHDRAWN : ANSWER_OVERDUE;
+    if (!atomic_exchange(&block->request, 0))
+        return ANSWER_OVERDUE;
+    block->unplugs = false;
+    return ANSWER_WITHDRAWN;
 }
 
 static void copy_reply(struct control_block *reply, const struct control_block *block)
 {
     reply->removed_count = block->removed_count;
     reply->device_count = block->device_count;
+    reply->unplugged_count = block->unplugged_count;
     reply->vitals = block->vitals;
     memcpy(reply->devices, block->devices, sizeof(reply->devices));
     for (size_t i = 0; i < CONTROL_MAX_DEVICES; ++i)

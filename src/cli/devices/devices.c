@@ -9,7 +9,7 @@
 struct tally
 {
     unsigned int processes; /* that were asked */
-    unsigned int answered, silent, removed;
+    unsigned int answered, silent, removed, unplugged;
 };
 
 typedef void (*reporter)(const PROCESSENTRY32W *process, const struct control_block *reply);
@@ -30,6 +30,7 @@ static void ask(const PROCESSENTRY32W *process, const struct control_order *orde
     {
         ++tally->answered;
         tally->removed += reply.removed_count;
+        tally->unplugged += reply.unplugged_count;
         report(process, &reply);
     }
     else if (answer != ANSWER_NO_DEVICE)
@@ -100,7 +101,8 @@ enum exit_code command_trigger(const struct options *options)
 
     say("Removed %u device%s with %s.", tally.removed, plural(tally.removed),
         reason_name(options->order.reason));
-    if (!all_answered)
+    if (!all_answered ||
+        (options->order.unplugs && tally.unplugged < tally.removed && !fail(NOT_UNPLUGGED)))
         return CODE_FAILED;
     if (tally.removed)
         return CODE_DONE;

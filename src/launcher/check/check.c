@@ -1,4 +1,5 @@
 /* The command check. */
+#include "control/describe.h"
 #include "core/reason.h"
 #include "launcher/check/child.h"
 #include "launcher/check/verdict.h"
@@ -89,25 +90,38 @@ static bool await_drawing(struct check *check, uint32_t timeout_ms, struct sight
     return false;
 }
 
-/* Every process's, as in a real reset. */
-static void remove_devices(struct check *check)
+/* Every process's, as in a real reset. False if an adapter was to go and has not. */
+static bool remove_devices(struct check *check, bool is_first)
 {
+    const struct control_order order = {check->options->order.reason,
+                                        check->options->order.unplugs && is_first};
     struct reply reply;
+    bool is_done = true;
 
     check->has_exited = false;
-    session_ask(&check->child.keeper.session, 0, &check->options->order, &reply);
+    session_ask(&check->child.keeper.session, 0, &order, &reply);
+    for (size_t i = 0; order.unplugs && i < reply.count; ++i)
+        is_done &=
+            reply.processes[i].block.unplugged_count == reply.processes[i].block.removed_count;
     free(reply.processes);
+    return is_done || warn(NOT_UNPLUGGED);
 }
 
-static struct verdict try_removal(struct check *check)
+/* The one that it draws with is usually its newest. */
+static const struct control_device *newest_device(const struct session_process *process)
 {
-    int64_t start, first = 0;
+    return &process->block
+                .devices[MAX(MIN(process->block.device_count, CONTROL_MAX_DEVICES), 1) - 1];
+}
+
+static struct verdict judge(struct check *check)
+{
+    const int64_t start = clock_ms();
+    int64_t first = 0;
     struct verdict verdict;
     struct sight sight;
     bool is_refused = false;
 
-    remove_devices(check);
-    start = clock_ms();
     if (await_drawing(check, check->options->recovery_timeout_ms, &sight, &first, &is_refused) &&
         (sight.vitals.frames || check->has_exited))
     {
@@ -115,7 +129,7 @@ static struct verdict try_removal(struct check *check)
         verdict = (struct verdict){.outcome = OUTCOME_RECOVERED,
                                    .recovery_ms = sight.vitals.frames ? sight.vitals.recovery_ms
                                                                       : (uint32_t)(first - start)};
-        if (!sight.vitals.frames)
+        if (!sight.vitals.frames || sight.drawer.pid == check->subject.pid)
             check->subject = sight.drawer;
     }
     else if (check->has_exited || !child_is_alive(&check->child))
@@ -127,9 +141,18 @@ static struct verdict try_removal(struct check *check)
     return verdict;
 }
 
+static void tell_device(const struct check *check)
+{
+    const struct control_device *device = newest_device(&check->subject);
+    char line[1024];
+
+    text_printf(&TEXT_IN(line), "%s draws with %s on %s, %s.", check->subject.name, device->api,
+                device->backend, device->adapter);
+    tell(check, line);
+}
+
 static int run(struct check *check, json_t *removals)
 {
-    const struct control_device *device = &check->subject.block.devices[0];
     const uint32_t losses = check->options->losses;
     struct sight sight;
     char line[1024];
@@ -145,14 +168,15 @@ static int run(struct check *check, json_t *removals)
         return CODE_NO_DEVICE;
     }
     check->subject = sight.drawer;
-    text_printf(&TEXT_IN(line), "%s draws with %s on %s, %s.", check->subject.name, device->api,
-                device->backend, device->adapter);
-    tell(check, line);
+    tell_device(check);
     for (uint32_t i = 1; i <= losses; ++i)
     {
-        const struct verdict verdict = try_removal(check);
         struct text text = TEXT_IN(line);
+        struct verdict verdict;
 
+        if (!remove_devices(check, i == 1))
+            return CODE_NO_DEVICE;
+        verdict = judge(check);
         if (check->child.keeper.signal)
             return CODE_FAILED;
         text_printf(&text, "Removal %u of %u: ", i, losses);
@@ -162,6 +186,8 @@ static int run(struct check *check, json_t *removals)
         json_array_append_new(removals, verdict_to_json(&verdict));
         if (verdict.outcome != OUTCOME_RECOVERED)
             return CODE_FAILED;
+        if (i == 1 && check->options->order.unplugs)
+            tell_device(check);
     }
     return CODE_DONE;
 }
@@ -175,7 +201,7 @@ static json_t *string_or_null(const char *bytes)
 
 static void print_json(const struct check *check, int code, json_t *removals)
 {
-    const struct control_device *device = &check->subject.block.devices[0];
+    const struct control_device *device = newest_device(&check->subject);
     json_t *result = json_pack(
         "{si ss so so so so ss sO}", "format", 1, "result",
         code == CODE_DONE     ? "recovered"
@@ -210,8 +236,8 @@ int command_check(const struct options *options)
     else if (code == CODE_NO_DEVICE)
         say("Result: nothing was tested. \"d3dloss doctor\" with the same command may say why.");
     else
-        say("Result: this game %s a GPU reset.",
-            code == CODE_DONE ? "survives" : "does not survive");
+        say("Result: this game %s %s.", code == CODE_DONE ? "survives" : "does not survive",
+            options->order.unplugs ? "the loss of its adapter" : "a GPU reset");
     json_decref(removals);
     return code;
 }

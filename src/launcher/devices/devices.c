@@ -10,7 +10,7 @@
 
 struct tally
 {
-    unsigned int games, answered, silent, removed;
+    unsigned int games, answered, silent, removed, unplugged;
 };
 
 static void note_silence(struct tally *tally, const char *name)
@@ -50,6 +50,7 @@ static void ask(const struct session *session, uint32_t pid, const struct contro
     {
         tally->answered += process->has_answered;
         tally->removed += process->block.removed_count;
+        tally->unplugged += process->block.unplugged_count;
         if (!process->has_answered)
             note_silence(tally, process->name);
         else if (!order->reason)
@@ -119,7 +120,8 @@ int command_trigger(const struct options *options)
     folder_close(listing);
     say("Removed %u device%s with %s.", tally.removed, plural(tally.removed),
         reason_name(options->order.reason));
-    if (tally.silent)
+    if (tally.silent ||
+        (options->order.unplugs && tally.unplugged < tally.removed && !warn(NOT_UNPLUGGED)))
         return CODE_FAILED;
     if (tally.removed)
         return CODE_DONE;

@@ -22,6 +22,10 @@ static const struct story
     const char *evidence, *cause, *reason;
     const char *event, *blame, *advice;
 } stories[] = {
+    {"unplugged", NULL, NULL,
+     "The graphics card went away: it was unplugged, or its driver was unloaded.",
+     "Not the game's.",
+     "If nobody unplugged it, check its cable and power, and read \"journalctl -k\"."},
     {"fault", NULL, NULL, "The GPU touched memory that was not there, and was reset.",
      "This game, its backend or the driver: the fault was in this game's work.", ASK_MAKERS},
     {"stall", NULL, NULL, "Work on the GPU stood still until the GPU was reset.",

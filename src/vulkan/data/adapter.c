@@ -24,17 +24,6 @@ static void read_driver(const struct instance *instance, VkPhysicalDevice physic
     adapter->traits = drivers_find(driver.driverID);
 }
 
-static void read_pci_address(const struct instance *instance, VkPhysicalDevice physical,
-                             struct adapter *adapter)
-{
-    VkPhysicalDevicePCIBusInfoPropertiesEXT pci = {
-        .sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PCI_BUS_INFO_PROPERTIES_EXT};
-
-    read_properties(instance, physical, &pci);
-    text_printf(&TEXT_IN(adapter->pci_address), "%04x:%02x:%02x.%x", pci.pciDomain, pci.pciBus,
-                pci.pciDevice, pci.pciFunction);
-}
-
 static bool has_fault_feature(const struct instance *instance, VkPhysicalDevice physical)
 {
     VkPhysicalDeviceFaultFeaturesEXT fault = {
@@ -48,27 +37,60 @@ static bool has_fault_feature(const struct instance *instance, VkPhysicalDevice 
     return fault.deviceFault;
 }
 
+/* Null if there are none, or if the instance could not ask for their properties. */
+static VkExtensionProperties *list_extensions(const struct instance *instance,
+                                              VkPhysicalDevice physical, uint32_t *count)
+{
+    VkExtensionProperties *extensions = NULL;
+
+    if (!instance->GetPhysicalDeviceProperties2 ||
+        instance->EnumerateDeviceExtensionProperties(physical, NULL, count, NULL) < 0 || !*count ||
+        !(extensions = calloc(*count, sizeof(*extensions))) ||
+        instance->EnumerateDeviceExtensionProperties(physical, NULL, count, extensions) < 0)
+        *count = 0;
+    return extensions;
+}
+
+void adapter_name(const struct instance *instance, VkPhysicalDevice physical,
+                  struct card_name *name)
+{
+    VkPhysicalDevicePCIBusInfoPropertiesEXT pci = {
+        .sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PCI_BUS_INFO_PROPERTIES_EXT};
+    VkPhysicalDeviceIDProperties id = {.sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_ID_PROPERTIES};
+    uint32_t count;
+    VkExtensionProperties *extensions = list_extensions(instance, physical, &count);
+
+    *name = (struct card_name){0};
+    for (uint32_t i = 0; i < count; ++i)
+    {
+        if (!strcmp(extensions[i].extensionName, VK_EXT_PCI_BUS_INFO_EXTENSION_NAME))
+            id.pNext = &pci;
+    }
+    free(extensions);
+    if (!count)
+        return;
+    read_properties(instance, physical, &id);
+    memcpy(name->uuid, id.deviceUUID, sizeof(name->uuid));
+    if (id.pNext)
+        text_printf(&TEXT_IN(name->pci_address), "%04x:%02x:%02x.%x", pci.pciDomain, pci.pciBus,
+                    pci.pciDevice, pci.pciFunction);
+}
+
 static void read_extensions(const struct instance *instance, VkPhysicalDevice physical,
                             struct adapter *adapter)
 {
-    VkExtensionProperties *extensions;
-    uint32_t count = 0;
+    uint32_t count;
+    VkExtensionProperties *extensions = list_extensions(instance, physical, &count);
 
-    if (instance->EnumerateDeviceExtensionProperties(physical, NULL, &count, NULL) < 0 || !count ||
-        !(extensions = calloc(count, sizeof(*extensions))))
-        return;
-    if (instance->EnumerateDeviceExtensionProperties(physical, NULL, &count, extensions) < 0)
-        count = 0;
     for (uint32_t i = 0; i < count; ++i)
     {
-        if (!strcmp(extensions[i].extensionName, VK_KHR_DRIVER_PROPERTIES_EXTENSION_NAME))
+        const char *name = extensions[i].extensionName;
+
+        if (!strcmp(name, VK_KHR_DRIVER_PROPERTIES_EXTENSION_NAME))
             read_driver(instance, physical, adapter);
-        else if (!strcmp(extensions[i].extensionName, VK_EXT_PCI_BUS_INFO_EXTENSION_NAME))
-            read_pci_address(instance, physical, adapter);
-        else if (!strcmp(extensions[i].extensionName, VK_EXT_DEVICE_FAULT_EXTENSION_NAME))
+        else if (!strcmp(name, VK_EXT_DEVICE_FAULT_EXTENSION_NAME))
             adapter->has_fault_info = has_fault_feature(instance, physical);
-        else if (!strcmp(extensions[i].extensionName,
-                         VK_EXT_DEVICE_ADDRESS_BINDING_REPORT_EXTENSION_NAME))
+        else if (!strcmp(name, VK_EXT_DEVICE_ADDRESS_BINDING_REPORT_EXTENSION_NAME))
             adapter->has_address_reports = true;
     }
     free(extensions);
@@ -105,8 +127,7 @@ void adapter_describe(const struct instance *instance, VkPhysicalDevice physical
     adapter->traits = drivers_find(0);
     adapter->command_families = find_command_families(instance, physical);
     adapter->is_software = properties.deviceType == VK_PHYSICAL_DEVICE_TYPE_CPU;
-    if (instance->GetPhysicalDeviceProperties2)
-        read_extensions(instance, physical, adapter);
+    read_extensions(instance, physical, adapter);
 }
 
 bool adapter_reports_addresses(const struct instance *instance, const struct adapter *adapter)

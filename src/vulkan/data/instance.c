@@ -1,11 +1,10 @@
 #include "vulkan/data/instance.h"
 
+#include "vulkan/data/adapter.h"
 #include "vulkan/data/wrapper.h"
 
 #include <stdlib.h>
 #include <string.h>
-
-#define MAX_PHYSICAL_DEVICES 64
 
 /* Guards "instances". vkEnumeratePhysicalDevices runs under it, which keeps the instance alive
  * and never comes back to us. */
@@ -70,6 +69,22 @@ static void load_functions(struct instance *instance, PFN_vkGetInstanceProcAddr 
 #undef LOAD
 }
 
+/* Only a card that was seen in its slot can later be missed there. */
+static void meet_cards(struct instance *instance)
+{
+    instance->physical_count = MAX_PHYSICAL_DEVICES;
+    if (instance->EnumeratePhysicalDevices(instance->handle, &instance->physical_count,
+                                           instance->physical) < 0)
+        instance->physical_count = 0;
+    for (uint32_t i = 0; i < instance->physical_count; ++i)
+    {
+        struct card_name name;
+
+        adapter_name(instance, instance->physical[i], &name);
+        instance->stays[i] = cards_meet(&name);
+    }
+}
+
 static VkResult create(PFN_vkGetInstanceProcAddr get_proc, const VkInstanceCreateInfo *info,
                        const VkAllocationCallbacks *allocator, VkInstance *handle)
 {
@@ -83,6 +98,7 @@ static VkResult create(PFN_vkGetInstanceProcAddr get_proc, const VkInstanceCreat
     instance->handle = *handle;
     instance->references = 1;
     load_functions(instance, get_proc, info);
+    meet_cards(instance);
 
     lock_acquire(&lock);
     list_append(&instances, &instance->node);
@@ -151,6 +167,16 @@ struct instance *instance_ref_owner(VkPhysicalDevice physical)
     return found;
 }
 
+struct stay instance_stay_of(const struct instance *instance, VkPhysicalDevice physical)
+{
+    for (uint32_t i = 0; instance && i < instance->physical_count; ++i)
+    {
+        if (instance->physical[i] == physical)
+            return instance->stays[i];
+    }
+    return (struct stay){0};
+}
+
 /* Wine ignores Vulkan's allocation callbacks, so no deferred call keeps them. */
 void instance_unref(struct instance *instance)
 {
@@ -172,7 +198,33 @@ static void VKAPI_CALL destroy_instance(VkInstance handle, const VkAllocationCal
     instance_unref(instance);
 }
 
+/* Leaves out the cards that have gone. */
+static VkResult VKAPI_CALL enumerate_devices(VkInstance handle, uint32_t *count,
+                                             VkPhysicalDevice *devices)
+{
+    const struct instance *instance = instance_find(handle);
+    uint32_t found = 0;
+
+    if (!instance)
+        return VK_ERROR_INITIALIZATION_FAILED;
+    if (!cards_changes)
+        return instance->EnumeratePhysicalDevices(handle, count, devices);
+    for (uint32_t i = 0; i < instance->physical_count; ++i)
+    {
+        if (stay_end(&instance->stays[i]))
+            continue;
+        if (devices && found == *count)
+            return VK_INCOMPLETE;
+        if (devices)
+            devices[found] = instance->physical[i];
+        ++found;
+    }
+    *count = found;
+    return VK_SUCCESS;
+}
+
 const struct wrapper instance_wrappers[] = {
+    WRAPPER(EnumeratePhysicalDevices, enumerate_devices),
     WRAPPER(DestroyInstance, destroy_instance),
     {0},
 };

@@ -4,15 +4,22 @@
 
 #include "base/list.h"
 #include "base/os.h"
+#include "vulkan/data/cards.h"
 
 #include <stdatomic.h>
 #include <vulkan/vulkan_core.h>
+
+#define MAX_PHYSICAL_DEVICES 64
 
 struct instance
 {
     VkInstance handle;
     atomic_uint references;
     struct list_node node;
+    /* Those that it had at its creation. */
+    uint32_t physical_count;
+    VkPhysicalDevice physical[MAX_PHYSICAL_DEVICES];
+    struct stay stays[MAX_PHYSICAL_DEVICES];
 
     PFN_vkGetDeviceProcAddr GetDeviceProcAddr;
     PFN_vkCreateDevice CreateDevice;
@@ -44,6 +51,8 @@ struct instance *instance_find(VkInstance handle);
 /* The instance that a physical device is of, with a new reference; or null. */
 struct instance *instance_ref_owner(VkPhysicalDevice physical);
 void instance_unref(struct instance *instance);
+/* The instance may be null. */
+struct stay instance_stay_of(const struct instance *instance, VkPhysicalDevice physical);
 
 bool names_include(const char *const *names, uint32_t count, const char *name);
 /* A new array of the names and those of "more" that they lack; null without memory. */

@@ -46,8 +46,20 @@ static enum evidence weigh_work(struct gpu *gpu, struct report *report)
 void loss_explain(struct gpu *gpu, struct report *report)
 {
     const enum cause cause = report->cause;
+    const bool is_vulkans =
+        cause == CAUSE_VULKAN_CALL || cause == CAUSE_PROBE || cause == CAUSE_HEARTBEAT;
 
-    if (cause != CAUSE_VULKAN_CALL && cause != CAUSE_PROBE && cause != CAUSE_HEARTBEAT)
+    if (cause == CAUSE_UNPLUG)
+        stay_force_end(&gpu->adapter.stay);
+    if (is_vulkans || cause == CAUSE_TIMEOUT || cause == CAUSE_BACKEND || cause == CAUSE_ADAPTER ||
+        cause == CAUSE_UNPLUG)
+        report->is_adapter_gone = stay_has_ended(&gpu->adapter.stay);
+    if (report->is_adapter_gone && cause != CAUSE_UNPLUG)
+    {
+        report->evidence = EVIDENCE_UNPLUGGED;
+        report->reason = REASON_REMOVED;
+    }
+    if (!is_vulkans || report->is_adapter_gone)
         return;
     report->evidence = weigh_work(gpu, report);
     if (fault_read(gpu, &report->fault))

@@ -16,5 +16,5 @@ static inline VkResult gpu_check(struct gpu *gpu, VkResult vr, const char *call)
 
 /* As work_poll, and a loss that it meets removes the device. Returns whether a job runs. */
 bool loss_poll(struct queue *queue);
-/* If Vulkan lost the device, fills in the report's reason, evidence and fault. */
+/* Unless the removal was asked for, fills in the report's reason, evidence and fault. */
 void loss_explain(struct gpu *gpu, struct report *report);

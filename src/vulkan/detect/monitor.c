@@ -166,6 +166,11 @@ uint32_t monitor_round(struct gpu *gpu)
     enum attention awake = ATTENTION_AWAKE;
     uint32_t delay;
 
+    if (stay_end(&gpu->adapter.stay))
+    {
+        device_remove(gpu->device, REASON_REMOVED, CAUSE_ADAPTER, NULL);
+        return WATCHER_TICK_MS;
+    }
     gpu->device->attention = awake;
     if ((delay = monitor_look(gpu)) > WATCHER_TICK_MS &&
         atomic_compare_exchange_strong(&gpu->device->attention, &awake, ATTENTION_RESTING))

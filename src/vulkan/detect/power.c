@@ -22,10 +22,10 @@ static struct attribute read_attribute(const struct adapter *adapter, const WCHA
     HANDLE file;
     DWORD size;
 
-    if (!adapter->pci_address[0])
+    if (!stay_pci_address(&adapter->stay)[0])
         return attribute;
-    wsprintfW(path, L"\\\\?\\unix\\sys\\bus\\pci\\devices\\%hs\\power\\%ls", adapter->pci_address,
-              name);
+    wsprintfW(path, L"\\\\?\\unix\\sys\\bus\\pci\\devices\\%hs\\power\\%ls",
+              stay_pci_address(&adapter->stay), name);
     file = CreateFileW(path, GENERIC_READ, FILE_SHARE_READ | FILE_SHARE_WRITE | FILE_SHARE_DELETE,
                        NULL, OPEN_EXISTING, 0, NULL);
     if (file == INVALID_HANDLE_VALUE)
