@@ -26,7 +26,7 @@ static const struct
     [CAUSE_API] = {"api", "the program called d3dloss_remove_device"},
     [CAUSE_TRIGGER] = {"trigger", "the trigger command asked for it"},
     [CAUSE_REMOVE_AFTER] = {"remove-after", "it reached the frame of D3DLOSS_REMOVE_AFTER"},
-    [CAUSE_ADAPTER] = {"adapter", "a look at the machine's adapters"},
+    [CAUSE_ADAPTER] = {"adapter", "the adapter is no longer in sysfs, as seen in "},
     [CAUSE_UNPLUG] = {"trigger", "the trigger command took its adapter away"},
 };
 

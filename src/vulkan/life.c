@@ -116,6 +116,7 @@ static void gpu_destroy(struct gpu *gpu)
         monitor_cleanup(gpu);
         work_cleanup(gpu);
         commands_cleanup(gpu);
+        gpu->vk.DestroySemaphore(gpu->handle, gpu->spare_semaphore, NULL);
     }
     for (uint32_t i = 0; i < gpu->queue_count; ++i)
         directory_remove(&gpu_queues, &gpu->queues[i]);

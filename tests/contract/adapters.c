@@ -1,11 +1,9 @@
-/* Cards that come and go. The test plays the kernel's part, in the folders that
- * scripts/with-backend has put in the place of sysfs. */
+/* Cards that come and go; see layer/cards.c. */
 #include "harness/rig.h"
+#include "harness/sysfs.h"
 
 #define TWO_CARDS ON_LAVAPIPE " FAULT_CARDS=1"
-#define PCI L"\\\\?\\unix\\sys\\bus\\pci\\devices\\"
 #define NODES L"\\\\?\\unix\\sys\\class\\drm"
-#define RADV 2
 /* Longer than d3dloss takes to notice. */
 #define LOOK_MS 1200
 
@@ -15,17 +13,11 @@ enum
     B,
 };
 
-static const WCHAR *const slots[] = {PCI L"0000:0a:00.0", PCI L"0000:0b:00.0", PCI L"0000:04:00.0"};
 static struct rig rig;
 
 static void set_present(int card, bool is_present)
 {
-    WCHAR here[128], away[128];
-
-    wsprintfW(here, L"%s\\drm", slots[card]);
-    wsprintfW(away, L"%s\\away", slots[card]);
-    MoveFileW(is_present ? away : here, is_present ? here : away);
-    assert_int_equal(GetFileAttributesW(here) != INVALID_FILE_ATTRIBUTES, is_present);
+    sysfs_set_present(card == A ? L"0000:0a:00.0" : L"0000:0b:00.0", is_present);
 }
 
 static void unplug(int card)
@@ -308,33 +300,4 @@ TEST(removal_support_can_be_declared_once_and_only_before_a_device, BOTH_APIS)
     assert_hr(declare(), DXGI_ERROR_ALREADY_EXISTS);
     rig_create(&rig, 0);
     assert_hr(declare(), DXGI_ERROR_INVALID_CALL);
-}
-
-TEST(radv_tells_of_an_unplugged_card_and_watching_for_that_makes_no_ioctl,
-     BOTH_APIS " ONLY_ON=radv")
-{
-    IDXGIFactory7 *factory;
-    IDXGIAdapter *adapter;
-    struct rig other;
-    uint32_t ioctls;
-    HANDLE changed;
-
-    rig_need_api();
-    set_present(RADV, true);
-    adapter = first_adapter(factory = create_factory());
-    assert_ok(create_on(&rig, adapter));
-    assert_ok(rig_frame(&rig));
-    changed = listen_to(factory, NULL);
-    assert_no_news(changed);
-    ioctls = faults->kernel.ioctls;
-    assert_no_news(changed);
-    assert_int_equal(faults->kernel.ioctls, ioctls);
-
-    set_present(RADV, false);
-    faults->kernel.is_unplugged = true;
-    assert_removed(rig_frame(&rig));
-    assert_hr(rig_reason(&rig), DXGI_ERROR_DEVICE_REMOVED);
-    assert_set(changed);
-    assert_hr(create_on(&other, adapter), DXGI_ERROR_UNSUPPORTED);
-    rig_destroy(&rig);
 }

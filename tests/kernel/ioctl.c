@@ -77,7 +77,8 @@ static int answer(int fd, unsigned int request, void *argument)
 
     if (!control)
         start();
-    ++control->kernel.ioctls;
+    if (++control->kernel.ioctls == control->kernel.unplug_at_ioctl)
+        control->kernel.is_unplugged = true;
     if (control->kernel.is_unplugged)
         return -ENODEV;
     scheduler_advance();

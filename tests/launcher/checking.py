@@ -32,7 +32,7 @@ class Example(CheckCase):
         game = [BUILD / "examples/recover.exe", "d3d11"]
         (self.root / "faults").write_bytes(bytes(FAULT_FILE_SIZE))
         output = self.check(
-            "--unplug", "--losses", "2", status=0, game=game, FAULT_CARDS="1",
+            "--unplug", "--losses", "2", status=0, game=game, FAULT_CARDS="unlisted",
             FAULT_LAYER_FILE=str(self.root / "faults"), VK_INSTANCE_LAYERS="VK_LAYER_D3DLOSS_fault",
             VK_ADD_LAYER_PATH=str(BUILD / "tests/layer"),
             VK_ICD_FILENAMES=f"{self.env['VK_ICD_FILENAMES']}:{self.env['TEST_SECOND_ICD']}")

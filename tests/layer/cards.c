@@ -1,6 +1,7 @@
 /* With FAULT_CARDS set, the two copies of lavapipe are cards in PCI slots. As in Mesa, an instance
  * lists those that were there when it was made, for ever. A device can still be made on one that
- * has left since, and is lost from the start. */
+ * has left since, and is lost from the start. With the value "unlisted", sysfs knows neither slot.
+ */
 #include "layer.h"
 
 #include <stdio.h>
@@ -58,6 +59,7 @@ void cards_describe(int card, VkPhysicalDeviceProperties *properties, VkBaseOutS
             ((VkPhysicalDeviceIDProperties *)chain)->deviceUUID[VK_UUID_SIZE - 1] =
                 (uint8_t)(card + 1);
         if (chain->sType == VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PCI_BUS_INFO_PROPERTIES_EXT)
-            ((VkPhysicalDevicePCIBusInfoPropertiesEXT *)chain)->pciBus = 0xa + (uint32_t)card;
+            ((VkPhysicalDevicePCIBusInfoPropertiesEXT *)chain)->pciBus =
+                (strcmp(getenv("FAULT_CARDS"), "unlisted") ? 0xa : 0x1a) + (uint32_t)card;
     }
 }

@@ -65,8 +65,9 @@ struct fault_kernel
     _Alignas(8) _Atomic uint64_t large_mapping; /* amdgpu's address of the last of 64 MB or more */
 
     /* The test writes these too. */
-    _Atomic uint64_t fault_address; /* 0 for the usual one */
-    _Atomic uint32_t is_unplugged;  /* every ioctl fails */
+    _Atomic uint64_t fault_address;   /* 0 for the usual one */
+    _Atomic uint32_t is_unplugged;    /* every ioctl fails */
+    _Atomic uint32_t unplug_at_ioctl; /* sets that; 0 for never */
 };
 
 struct fault_control

@@ -14,3 +14,6 @@ foreach name, deps : {
   test(name, python, args: [run_cases, executable(name + '_test', name + '.c', dependencies: deps)],
     priority: priorities.get(name, 0), kwargs: test_options)
 endforeach
+# It takes the card of every other test out of sysfs.
+test('pulling', python, args: [run_cases, executable('pulling_test', 'pulling.c', dependencies: harness_dep)],
+  is_parallel: false, priority: priorities['pulling'], kwargs: test_options)

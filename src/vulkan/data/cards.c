@@ -168,16 +168,22 @@ const char *stay_pci_address(const struct stay *stay)
     return stay->card ? stay->card->name.pci_address : "";
 }
 
+bool stay_is_watched(const struct stay *stay)
+{
+    return stay->card && stay->card->is_in_sysfs;
+}
+
 uint32_t stay_end(const struct stay *stay)
 {
     const uint32_t left = stay->card ? stay->card->left : 0;
 
-    return left > stay->began ? left : 0;
+    /* Not before the look has ended: whoever hears of it may ask a factory next. */
+    return left > stay->began && left <= cards_changes ? left : 0;
 }
 
 bool stay_has_ended(const struct stay *stay)
 {
-    if (!stay_end(stay) && stay->card && stay->card->is_in_sysfs && !has_driver(&stay->card->name))
+    if (!stay_end(stay) && stay_is_watched(stay) && !has_driver(&stay->card->name))
         cards_look();
     return stay_end(stay);
 }

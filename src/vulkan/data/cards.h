@@ -37,6 +37,8 @@ bool cards_is_away(const uint8_t uuid[VK_UUID_SIZE]);
 
 /* Empty if it is unknown. */
 const char *stay_pci_address(const struct stay *stay);
+/* Whether sysfs can tell of its end. */
+bool stay_is_watched(const struct stay *stay);
 /* The value of cards_changes that ended it, as of the last look; or 0. It takes no lock. */
 uint32_t stay_end(const struct stay *stay);
 /* The same as of now. If the card is still there, that is one look at one name. */

@@ -88,6 +88,9 @@ struct gpu
     struct map pools;
     struct list pool_list;
 
+    atomic_flag has_tried_spare;
+    _Atomic uint64_t spare_semaphore; /* see sync.c */
+
     atomic_bool is_polled; /* the backend has asked for a result in vain since the last look */
     /* Its removal has begun, and no more work is passed on. Set under the device's lock. */
     atomic_bool is_stopped;

@@ -333,8 +333,16 @@ struct poll work_poll(struct queue *queue)
         poll.has_job_running = poll.vr == VK_TIMEOUT && first->is_submitted && work->is_job;
         if (poll.vr == VK_SUCCESS)
             retire_through(queue, first);
+        /* A card that has left runs nothing, and its driver can no longer say so. */
+        else if (poll.vr < 0 && gpu->is_drain_begun && stay_end(&gpu->adapter.stay))
+        {
+            retire_through(queue, first);
+            poll.vr = VK_SUCCESS;
+        }
         else if (poll.vr == VK_ERROR_DEVICE_LOST && gpu->is_drain_begun)
+        {
             give_up(queue, first);
+        }
     }
     lock_release(&gpu->work_lock);
     return poll;

@@ -74,6 +74,8 @@ static bool beat_and_unlock(struct queue *queue, bool awaits_echo)
     lock_release(&queue->lock);
     if (vr == VK_ERROR_DEVICE_LOST)
         gpu_lose(gpu, CAUSE_HEARTBEAT, call);
+    else if (vr < 0 || vr == VK_NOT_READY)
+        gpu_suspect(gpu, call);
     return vr != VK_NOT_READY;
 }
 

@@ -8,6 +8,41 @@
 #define SHORTEST_STALL (200 * NS_PER_MS)
 #define LONGEST_STALL (1500 * NS_PER_MS)
 
+/* Linux fails a pulled card's ioctls a moment before it takes the card out of sysfs. */
+#define SYSFS_PATIENCE (1000 * NS_PER_MS)
+
+/* A reset leaves the kernel's door open. */
+static bool reaches_kernel(const struct gpu *gpu)
+{
+    static const VkFenceCreateInfo info = {.sType = VK_STRUCTURE_TYPE_FENCE_CREATE_INFO};
+    VkFence fence;
+
+    if (gpu->vk.CreateFence(gpu->handle, &info, NULL, &fence) != VK_SUCCESS)
+        return false;
+    gpu->vk.DestroyFence(gpu->handle, (uint64_t)fence, NULL);
+    return true;
+}
+
+static bool is_card_gone(const struct gpu *gpu)
+{
+    const struct stay *stay = &gpu->adapter.stay;
+    uint64_t deadline;
+
+    if (stay_has_ended(stay) || !stay_is_watched(stay) || reaches_kernel(gpu))
+        return stay_end(stay);
+    for (deadline = os_now() + SYSFS_PATIENCE; !stay_has_ended(stay) && os_now() < deadline;)
+        os_sleep(2);
+    return stay_end(stay);
+}
+
+void gpu_suspect(struct gpu *gpu, const char *call)
+{
+    if (gpu->is_stopped || !is_card_gone(gpu))
+        return;
+    gpu->is_lost = true;
+    device_remove(gpu->device, REASON_REMOVED, CAUSE_ADAPTER, call);
+}
+
 void gpu_lose(struct gpu *gpu, enum cause cause, const char *call)
 {
     gpu->is_lost = true;
@@ -20,6 +55,8 @@ bool loss_poll(struct queue *queue)
 
     if (poll.vr == VK_ERROR_DEVICE_LOST)
         gpu_lose(queue->gpu, CAUSE_PROBE, poll.call);
+    else if (poll.vr < 0)
+        gpu_suspect(queue->gpu, poll.call);
     return poll.has_job_running;
 }
 
@@ -53,7 +90,7 @@ void loss_explain(struct gpu *gpu, struct report *report)
         stay_force_end(&gpu->adapter.stay);
     if (is_vulkans || cause == CAUSE_TIMEOUT || cause == CAUSE_BACKEND || cause == CAUSE_ADAPTER ||
         cause == CAUSE_UNPLUG)
-        report->is_adapter_gone = stay_has_ended(&gpu->adapter.stay);
+        report->is_adapter_gone = is_card_gone(gpu);
     if (report->is_adapter_gone && cause != CAUSE_UNPLUG)
     {
         report->evidence = EVIDENCE_UNPLUGGED;

@@ -6,11 +6,17 @@
 /* Removes the device for a VK_ERROR_DEVICE_LOST that "call" returned. */
 void gpu_lose(struct gpu *gpu, enum cause cause, const char *call);
 
+/* For any other error. A pulled card's driver gives those for whatever it is asked, and this then
+ * removes the device. */
+void gpu_suspect(struct gpu *gpu, const char *call);
+
 /* Takes the result of a backend's call, and gives the one that the backend is to see. */
 static inline VkResult gpu_check(struct gpu *gpu, VkResult vr, const char *call)
 {
     if (UNLIKELY(vr == VK_ERROR_DEVICE_LOST) && gpu->device)
         gpu_lose(gpu, CAUSE_VULKAN_CALL, call);
+    else if (UNLIKELY(vr < 0) && gpu->device)
+        gpu_suspect(gpu, call);
     return gpu_is_removed(gpu) ? VK_SUCCESS : vr;
 }
 

@@ -168,7 +168,7 @@ uint32_t monitor_round(struct gpu *gpu)
 
     if (stay_end(&gpu->adapter.stay))
     {
-        device_remove(gpu->device, REASON_REMOVED, CAUSE_ADAPTER, NULL);
+        device_remove(gpu->device, REASON_REMOVED, CAUSE_ADAPTER, "the watcher's round");
         return WATCHER_TICK_MS;
     }
     gpu->device->attention = awake;
