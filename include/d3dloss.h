@@ -6,7 +6,7 @@
 #include <unknwn.h>
 
 #define D3DLOSS_VERSION_MAJOR 0
-#define D3DLOSS_VERSION_MINOR 1
+#define D3DLOSS_VERSION_MINOR 2
 #define D3DLOSS_VERSION_PATCH 0
 
 #define D3DLOSS_MAKE_VERSION(major, minor, patch) (((major) << 16) | ((minor) << 8) | (patch))

@@ -10,4 +10,6 @@ install_programs = [
 if arch == 'x64'
   test('commands', python, args: files('commands.py'), depends: install_programs + cli,
     priority: priorities['commands'], kwargs: test_options)
+  test('upgrading', python, args: files('upgrading.py'), depends: install_programs + cli,
+    suite: ['once', 'slow'], priority: priorities['upgrading'], kwargs: test_options)
 endif
