@@ -56,11 +56,11 @@ static uint64_t read_digits(const wchar_t **text, uint64_t *value)
 
 bool spelling_count(const wchar_t *text, uint32_t *count)
 {
-    uint64_t value = 0;
+    const wchar_t *rest = text + wcsspn(text, BLANKS);
+    uint64_t value;
 
-    text += wcsspn(text, BLANKS);
-    if (spelling_switch(text) != SWITCH_OFF &&
-        (!read_digits(&text, &value) || text[wcsspn(text, BLANKS)]))
+    if ((!read_digits(&rest, &value) || rest[wcsspn(rest, BLANKS)]) &&
+        spelling_switch(text) != SWITCH_OFF)
         return false;
     *count = (uint32_t)value;
     return true;

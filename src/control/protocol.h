@@ -59,4 +59,4 @@ struct control_block
     uint32_t unplugged_count; /* of the removed devices */
 };
 
-_Static_assert(sizeof(struct control_block) <= 3 * 4096, "release 0.1.0 has three pages");
+_Static_assert(sizeof(struct control_block) <= 0x3000, "release 0.1.0 has three pages");

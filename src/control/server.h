@@ -1,5 +1,5 @@
 /* The program's side of protocol.h. */
 #pragma once
 
-/* Call after a device has got a client. It stops by itself when no device has one. */
+/* Call after a device has got a client. It then serves until the process ends. */
 void control_start(void);

@@ -24,7 +24,8 @@ class Example(CheckCase):
             output = self.check(status=0, game=[BUILD / "examples/recover.exe", api])
             self.assertIn(f"recover.exe draws with {api.upper()}", output)
             for number in (1, 2, 3):
-                self.assertRegex(output, rf"Removal {number} of 3: recovered in \d+ ms; the removed "
+                self.assertRegex(output,
+                                 rf"Removal {number} of 3: recovered in \d+ ms; the removed "
                                  "device was released")
             self.assertIn("Result: this game survives", output)
 
@@ -44,8 +45,10 @@ class Example(CheckCase):
 class Verdicts(CheckCase):
     def test_each_way_of_failing_is_told_apart(self):
         for does, verdict in (("ignore", "ignored it.*stayed referenced"),
-                              ("freeze", "froze.*stayed referenced"), ("exit", "exited with code 5"),
-                              ("crash", "crashed with code 0xc0000005"), ("crash-later", "crashed")):
+                              ("freeze", "froze.*stayed referenced"),
+                              ("exit", "exited with code 5"),
+                              ("crash", "crashed with code 0xc0000005"),
+                              ("crash-later", "crashed")):
             with self.subTest(does):
                 output = self.check("--recovery-timeout", "3", status=1, PLAYER_DOES=does)
                 self.assertRegex(output, f"Removal 1 of 3: {verdict}")

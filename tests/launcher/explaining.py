@@ -50,7 +50,8 @@ class Report(DesktopCase):
     def test_a_report_of_the_first_release_is_explained_without_guessing(self):
         self.assertRegex(self.explain(OLD), "(?s)game.exe, D3D12 on vkd3d.*A GPU.*31 frames.*"
                          "no evidence.*too old to say.*journalctl")
-        self.assertIn("A GPU", self.explain("\ufeff" + json.dumps(OLD, indent=1).replace("\n", "\r\n")))
+        self.assertIn("A GPU",
+                      self.explain("\ufeff" + json.dumps(OLD, indent=1).replace("\n", "\r\n")))
 
     def test_the_blame_follows_the_evidence(self):
         for kind, blame in (("fault", "This game"), ("stall", "Probably this game"),

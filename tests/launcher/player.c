@@ -13,7 +13,9 @@ static IDXGISwapChain *swapchain;
 
 static bool is(const char *variable, const char *value)
 {
-    return getenv(variable) && !strcmp(getenv(variable), value);
+    const char *found = getenv(variable);
+
+    return found && !strcmp(found, value);
 }
 
 static HMODULE load(void)

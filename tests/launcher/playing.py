@@ -195,7 +195,8 @@ class Refusing(WineCase):
         self.assert_drew(self.wrapped(WINE, game))
 
     def test_a_command_that_is_not_recognised_runs_unchanged(self):
-        output = self.d3dloss("sh", "-c", 'echo "$WINEDLLOVERRIDES|$1"; exit 6', "sh", "a b", status=6)
+        output = self.d3dloss("sh", "-c", 'echo "$WINEDLLOVERRIDES|$1"; exit 6', "sh", "a b",
+                              status=6)
         self.assertRegex(output, f"has no .*\n.*without d3dloss.\n{QUIET_OVERRIDES}\\|a b\n")
         self.assertIn("Cannot run nothing-such", self.d3dloss("nothing-such", status=127))
 
@@ -223,7 +224,8 @@ class Reports(WineCase):
         self.env["PATH"] = f"{notifier.parent}:{self.env['PATH']}"
 
     def test_a_loss_without_recovery_is_pointed_to_and_explained(self):
-        output = self.d3dloss(WINE, self.game, status=5, PLAYER_DOES="exit", D3DLOSS_REMOVE_AFTER="2")
+        output = self.d3dloss(WINE, self.game, status=5, PLAYER_DOES="exit",
+                              D3DLOSS_REMOVE_AFTER="2")
         self.assertIn("did not recover. To see why, run: d3dloss report\n", output)
         self.assertIn(f"--\n{self.game.name} lost its GPU", (self.root / "notified").read_text())
         self.assertRegex(self.d3dloss("report"), f"(?s)Game: +{self.game.name}, D3D11 on {RENDERER}"
@@ -237,7 +239,8 @@ class Reports(WineCase):
             self.await_output(game, "DREW", 2)
             self.assertNotIn("did not recover", self.stop(game).output)
             self.assertFalse((self.root / "notified").exists())
-            self.assertRegex(self.d3dloss("report", **env), r"Recovered: +Yes.* \d+ ms(?s:.*)Report: .*"
+            self.assertRegex(self.d3dloss("report", **env),
+                             r"Recovered: +Yes.* \d+ ms(?s:.*)Report: .*"
                              + ("/my logs/" if env else "/state/d3dloss/reports/"))
 
     def test_old_reports_go(self):

@@ -49,7 +49,9 @@ VkResult cards_enumerate(const struct cards *cards, uint32_t *count, VkPhysicalD
 
 void cards_describe(int card, VkPhysicalDeviceProperties *properties, VkBaseOutStructure *chain)
 {
-    if (card < 0)
+    const char *kind = getenv("FAULT_CARDS");
+
+    if (card < 0 || !kind)
         return;
     snprintf(properties->deviceName, sizeof(properties->deviceName), "Card %c", 'A' + card);
     properties->deviceID = (uint32_t)card + 1;
@@ -60,6 +62,6 @@ void cards_describe(int card, VkPhysicalDeviceProperties *properties, VkBaseOutS
                 (uint8_t)(card + 1);
         if (chain->sType == VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PCI_BUS_INFO_PROPERTIES_EXT)
             ((VkPhysicalDevicePCIBusInfoPropertiesEXT *)chain)->pciBus =
-                (strcmp(getenv("FAULT_CARDS"), "unlisted") ? 0xa : 0x1a) + (uint32_t)card;
+                (strcmp(kind, "unlisted") ? 0xa : 0x1a) + (uint32_t)card;
     }
 }

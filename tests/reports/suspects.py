@@ -25,7 +25,8 @@ class Suspects(SubjectTest):
 
     if DRIVER == "lavapipe":
         def test_all_three_name_the_list_its_events_and_its_operation(self):
-            log, dred, words = self.hang("the_count_names_a_dispatch_that_never_ends_and_outlives_its_list")
+            log, dred, words = self.hang(
+                "the_count_names_a_dispatch_that_never_ends_and_outlives_its_list")
             [suspect] = dred["suspects"]
             self.assert_has(suspect, list="Shadow pass é", queue="Main", events=["Cascade 2"],
                             operation="Dispatch", first=5, last=5, count=8)
@@ -54,8 +55,10 @@ class Suspects(SubjectTest):
     if DRIVER == "radv":
         def test_all_three_name_the_resource_at_the_fault(self):
             log, dred, words = self.run_case(
-                "page_faults", "a_fault_names_the_freed_resource_that_had_its_address", KIND="texture")
-            self.assertEqual(dred["objects"], [{"type": "resource", "freed": True, "name": "Terrain"}])
+                "page_faults", "a_fault_names_the_freed_resource_that_had_its_address",
+                KIND="texture")
+            self.assertEqual(dred["objects"],
+                             [{"type": "resource", "freed": True, "name": "Terrain"}])
             for text in (log, words):
                 self.assertIn("resource 'Terrain', freed", text)
                 self.assertRegex(text, "[nN]o command list was seen to be running")

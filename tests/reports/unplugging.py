@@ -24,7 +24,8 @@ def read_pixel():
     xlib.XOpenDisplay.restype = xlib.XDefaultRootWindow.restype = ctypes.c_void_p
     xlib.XGetImage.restype = ctypes.c_void_p
     display = ctypes.c_void_p(xlib.XOpenDisplay(None))
-    image = xlib.XGetImage(display, ctypes.c_void_p(xlib.XDefaultRootWindow(display)), 200, 150, 1, 1,
+    image = xlib.XGetImage(display, ctypes.c_void_p(xlib.XDefaultRootWindow(display)),
+                           200, 150, 1, 1,
                            ctypes.c_long(-1), Z_PIXMAP)
     pixel = xlib.XGetPixel(ctypes.c_void_p(image), 0, 0)
     xlib.XCloseDisplay(display)
@@ -46,8 +47,8 @@ class Unplugging(unittest.TestCase):
     def await_frames(self, game, card):
         """The example's colour moves from blue to red, with the same green."""
         def is_drawing():
-            return re.search(f"new device on .*{card}(?s:(?!new device).)*frames drawn(?s:(?!new device).)*$",
-                             game.output())
+            same = "(?s:(?!new device).)*"
+            return re.search(f"new device on .*{card}{same}frames drawn{same}$", game.output())
 
         def has_seen_it_move():
             red, green, blue = read_pixel()

@@ -1,4 +1,4 @@
-/* What marks a folder as installed to, and for which games. docs/commands.md has the format. */
+/* What marks a folder as installed to, and for which games. docs/install.md has the format. */
 #pragma once
 
 #include "base/path.h"

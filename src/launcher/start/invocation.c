@@ -160,7 +160,7 @@ int invocation_run(const struct invocation *invocation, const char *session, con
 {
     static struct file_name runner;
     struct file_name game;
-    size_t count = 0;
+    size_t count = invocation->target + 1;
     char **words;
     int code;
 
