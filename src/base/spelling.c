@@ -3,6 +3,7 @@
 #include <string.h>
 
 #define BLANKS L" \t\r\n"
+#define OFF_WORDS "0 false no n off disable disabled none never"
 #define DIGITS L"0123456789"
 #define MOST_DIGITS 9
 #define LARGEST 999999999
@@ -35,7 +36,7 @@ enum switch_value spelling_switch(const wchar_t *text)
 {
     if (text && spelling_is_among(text, "1 true yes y on enable enabled"))
         return SWITCH_ON;
-    if (text && spelling_is_among(text, "0 false no n off disable disabled none never"))
+    if (text && spelling_is_among(text, OFF_WORDS))
         return SWITCH_OFF;
     return SWITCH_UNKNOWN;
 }
@@ -60,7 +61,7 @@ bool spelling_count(const wchar_t *text, uint32_t *count)
     uint64_t value;
 
     if ((!read_digits(&rest, &value) || rest[wcsspn(rest, BLANKS)]) &&
-        spelling_switch(text) != SWITCH_OFF)
+        !spelling_is_among(text, OFF_WORDS))
         return false;
     *count = (uint32_t)value;
     return true;

@@ -160,7 +160,8 @@ int invocation_run(const struct invocation *invocation, const char *session, con
 {
     static struct file_name runner;
     struct file_name game;
-    size_t count = invocation->target + 1;
+    const size_t target = invocation->target;
+    size_t count = target + 1;
     char **words;
     int code;
 
@@ -181,9 +182,9 @@ int invocation_run(const struct invocation *invocation, const char *session, con
     if (!(words = calloc(count + 2, sizeof(*words))))
         return invocation_run_bare(invocation->words);
     runner = name_file("%s/" RUNNER_NAME, session);
-    for (size_t i = 0; i < count; ++i)
-        words[i + (i >= invocation->target)] = invocation->words[i];
-    words[invocation->target] = runner.text;
+    memcpy(words, invocation->words, target * sizeof(*words));
+    words[target] = runner.text;
+    memcpy(words + target + 1, invocation->words + target, (count - target) * sizeof(*words));
     code = invocation_run_bare(words);
     free(words);
     return code;
