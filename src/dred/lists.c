@@ -90,7 +90,7 @@ static void STDMETHODCALLTYPE begin_render_pass(List *iface, UINT count,
     struct trail *trail = find_open(iface);
 
     if (trail)
-        trail_begin_render_pass(trail);
+        trail_begin_render_pass(trail, flags);
     REAL(iface)->BeginRenderPass(iface, count, targets, depth, flags);
 }
 
@@ -148,7 +148,9 @@ static void STDMETHODCALLTYPE execute_lists(ID3D12CommandQueue *iface, UINT coun
     {
         struct trail *trail = trail_find((List *)lists[i]);
 
-        if (!trail || !trail->recording || trail->open || trail->label.dred != queue->dred)
+        /* One that ends in a suspended pass cannot say that it has finished. */
+        if (!trail || !trail->recording || trail->open || trail->is_suspending ||
+            trail->label.dred != queue->dred)
             continue;
         lock_acquire(&queue->dred->lock);
         executions_retire(queue->dred);

@@ -51,6 +51,7 @@ static void cleanup(struct label *label)
     lock_acquire(&label->dred->lock);
     if (trail->recording)
         recording_unref(trail->recording);
+    trail->open = trail->recording = NULL;
     lock_release(&label->dred->lock);
     leave_counters(label);
 }
@@ -76,7 +77,6 @@ struct trail *trail_create(struct dred *dred, List *iface, const ListVtbl *metho
         spares = trail->next_spare;
     if (trail || (trail = calloc(1, sizeof(*trail))))
     {
-        trail->open = trail->recording = NULL;
         trail->methods = methods;
         trail->label = (struct label){.cleanup = cleanup, .free = make_spare};
         trail->iface = iface;
@@ -114,8 +114,20 @@ void trail_begin(struct trail *trail)
     trail->open = trail->recording = recording_begin(dred, trail->recording);
     lock_release(&dred->lock);
     trail->written = 0;
-    trail->is_in_render_pass = false;
+    trail->is_in_render_pass = trail->is_suspending = trail->has_batched_work = false;
     trail_end_draws(trail);
+}
+
+/* vkd3d-proton records a marker ahead of its batch of copies or builds, and the batch only then. */
+static void write_value(struct trail *trail, uint32_t value)
+{
+    const struct counters *counters = &trail->label.dred->counters;
+    const uint32_t cell = trail->open->cell;
+
+    if (counters->is_pipelined && trail->has_batched_work)
+        counters_write(counters, trail->iface, trail->methods, cell, trail->written);
+    trail->has_batched_work = false;
+    counters_write(counters, trail->iface, trail->methods, cell, trail->written = value);
 }
 
 /* Returns whether the GPU will have written the count of all operations so far. */
@@ -126,8 +138,7 @@ static bool write_count(struct trail *trail)
 
     if (trail->written != recording->count && !recording->is_broken &&
         (counters->is_pipelined || !trail->is_in_render_pass))
-        counters_write(counters, trail->iface, trail->methods, recording->cell,
-                       trail->written = recording->count);
+        write_value(trail, recording->count);
     return trail->written == recording->count;
 }
 
@@ -148,6 +159,8 @@ void trail_add_work(struct trail *trail, uint8_t op)
 {
     trail_end_draws(trail);
     add_counted(trail, op);
+    trail->has_batched_work =
+        op != D3D12_AUTO_BREADCRUMB_OP_DISPATCH && op != D3D12_AUTO_BREADCRUMB_OP_RESOURCEBARRIER;
 }
 
 void trail_add_counted_draw(struct trail *trail, uint8_t op)
@@ -181,18 +194,19 @@ void trail_add_marker(struct trail *trail, uint8_t op, UINT encoding, const void
     recording_add_text(trail->open, text, op == D3D12_AUTO_BREADCRUMB_OP_BEGINEVENT);
 }
 
-void trail_begin_render_pass(struct trail *trail)
+void trail_begin_render_pass(struct trail *trail, D3D12_RENDER_PASS_FLAGS flags)
 {
     trail_end_draws(trail);
-    write_count(trail);
+    if (!(flags & D3D12_RENDER_PASS_FLAG_RESUMING_PASS))
+        write_count(trail);
     trail->is_in_render_pass = true;
+    trail->is_suspending = flags & D3D12_RENDER_PASS_FLAG_SUSPENDING_PASS;
 }
 
 /* A list that is closed inside a render pass is invalid, and never runs. */
 void trail_close(struct trail *trail)
 {
-    if (!trail->is_in_render_pass)
-        counters_write(&trail->label.dred->counters, trail->iface, trail->methods,
-                       trail->open->cell, CELL_FINISHED);
+    if (!trail->is_in_render_pass && !trail->is_suspending)
+        write_value(trail, CELL_FINISHED);
     trail->open = NULL;
 }

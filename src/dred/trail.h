@@ -19,6 +19,9 @@ struct trail
     uint32_t draws_in_a_row;
     uint32_t written; /* the last count that the GPU will write */
     bool is_in_render_pass;
+    bool is_suspending; /* the current or last pass goes on in another, and nothing may lie between
+                         */
+    bool has_batched_work;       /* vkd3d-proton may not have recorded the last operation yet */
     struct recording *recording; /* the latest, or null */
     const ListVtbl *methods;     /* the backend's */
     struct label label;
@@ -56,7 +59,7 @@ void trail_add_counted_draw(struct trail *trail, uint8_t op);
 void trail_add_marker(struct trail *trail, uint8_t op, UINT encoding, const void *data, UINT size);
 /* The next draw has other render targets. */
 void trail_end_draws(struct trail *trail);
-void trail_begin_render_pass(struct trail *trail);
+void trail_begin_render_pass(struct trail *trail, D3D12_RENDER_PASS_FLAGS flags);
 void trail_close(struct trail *trail);
 
 static inline void trail_add_draw(struct trail *trail, uint8_t op)

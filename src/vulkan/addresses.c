@@ -52,13 +52,21 @@ void address_watch_begin(struct address_watch *watch, struct device *device)
     watch->gpu = gpu;
     instance = gpu->instance;
     lock_acquire(&instance->messenger_lock);
-    if (!instance->watch_count++ && instance->CreateDebugUtilsMessengerEXT(
-                                        instance->handle, &info, NULL, &instance->messenger) < 0)
+    if (!instance->watch_count++ && !instance->has_sparse_binds &&
+        instance->CreateDebugUtilsMessengerEXT(instance->handle, &info, NULL,
+                                               &instance->messenger) < 0)
         instance->messenger = VK_NULL_HANDLE;
     lock_release(&instance->messenger_lock);
     lock_acquire(&lock);
     list_append(&watches, &watch->node);
     lock_release(&lock);
+}
+
+static void destroy_messenger(struct instance *instance)
+{
+    if (instance->messenger)
+        instance->DestroyDebugUtilsMessengerEXT(instance->handle, instance->messenger, NULL);
+    instance->messenger = VK_NULL_HANDLE;
 }
 
 void address_watch_end(struct address_watch *watch)
@@ -71,7 +79,15 @@ void address_watch_end(struct address_watch *watch)
     list_remove(&watches, &watch->node);
     lock_release(&lock);
     lock_acquire(&instance->messenger_lock);
-    if (!--instance->watch_count && instance->messenger)
-        instance->DestroyDebugUtilsMessengerEXT(instance->handle, instance->messenger, NULL);
+    if (!--instance->watch_count)
+        destroy_messenger(instance);
+    lock_release(&instance->messenger_lock);
+}
+
+void address_watch_forbid(struct instance *instance)
+{
+    lock_acquire(&instance->messenger_lock);
+    instance->has_sparse_binds = true;
+    destroy_messenger(instance);
     lock_release(&instance->messenger_lock);
 }

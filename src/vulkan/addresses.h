@@ -3,6 +3,8 @@
 
 #include "core/device.h"
 
+struct instance;
+
 struct address_range
 {
     uint64_t address, size; /* zeroes if none was reported */
@@ -22,3 +24,6 @@ struct address_watch
 /* The caller keeps the device's client alive. The device may be null, or have no such reports. */
 void address_watch_begin(struct address_watch *watch, struct device *device);
 void address_watch_end(struct address_watch *watch);
+/* Call before a sparse bind, which radv reports later, from a thread of its own. From then on, a
+ * watch sees nothing. */
+void address_watch_forbid(struct instance *instance);

@@ -233,6 +233,7 @@ static VkResult VKAPI_CALL create_device(VkPhysicalDevice physical, const VkDevi
         adapter_describe(gpu->instance, physical, &gpu->adapter);
     gpu->has_plain_swapchains = stand_in_suits(info);
     gpu->has_buffer_markers =
+        pairing && !gpu->adapter.traits->joins_passes &&
         names_include(info->ppEnabledExtensionNames, info->enabledExtensionCount,
                       VK_AMD_BUFFER_MARKER_EXTENSION_NAME);
     gpu->has_address_reports =

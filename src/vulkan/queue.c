@@ -1,4 +1,5 @@
 /* Submits: noted while the device is healthy, dropped once it is removed. */
+#include "vulkan/addresses.h"
 #include "vulkan/data/work.h"
 #include "vulkan/data/wrapper.h"
 #include "vulkan/detect/loss.h"
@@ -112,6 +113,7 @@ static VkResult VKAPI_CALL bind_sparse(VkQueue handle, uint32_t count,
     struct submission *submission;
     VkResult vr = VK_NOT_READY;
 
+    address_watch_forbid(queue->gpu->instance);
     for (const VkBindSparseInfo *batch = batches; batch < batches + count; ++batch)
     {
         note_batch(&work, 0);

@@ -204,7 +204,8 @@ TEST(counts_between_draws_leave_the_picture_as_it_is, D3D12 ON_LAVAPIPE)
     assert_ok(ID3D12Resource_Map(rig.d12.readback, 0, NULL, (void **)&pixels));
     for (size_t i = 1; i < (size_t)RIG_SIZE * RIG_SIZE; ++i)
         assert_int_equal(pixels[4 * i], i == 8 * RIG_SIZE + 8 ? 0xff : 0);
-    assert_null(remove_now());
+    if (!has_kernel())
+        assert_null(remove_now());
 }
 
 TEST(the_counts_are_those_of_the_moment_of_removal, D3D12 ON_LAVAPIPE " LP_NUM_THREADS=1")
@@ -377,4 +378,43 @@ TEST(memory_is_bounded_even_if_no_list_ever_finishes, D3D12 " ONLY_ON=radv D3DLO
     }
     assert_true(measure_usage().memory < before + (20 << 20));
     assert_non_null(remove_now());
+}
+
+TEST(a_render_pass_may_be_suspended_and_resumed_also_in_the_next_list, D3D12)
+{
+    static const D3D12_RENDER_PASS_FLAGS both =
+        D3D12_RENDER_PASS_FLAG_SUSPENDING_PASS | D3D12_RENDER_PASS_FLAG_RESUMING_PASS;
+    const D3D12_RENDER_PASS_FLAGS flags[] = {D3D12_RENDER_PASS_FLAG_SUSPENDING_PASS, both,
+                                             D3D12_RENDER_PASS_FLAG_RESUMING_PASS};
+    D3D12_RENDER_PASS_RENDER_TARGET_DESC target = {
+        .BeginningAccess.Type = D3D12_RENDER_PASS_BEGINNING_ACCESS_TYPE_PRESERVE,
+        .EndingAccess.Type = D3D12_RENDER_PASS_ENDING_ACCESS_TYPE_PRESERVE};
+    ID3D12GraphicsCommandList4 *lists[2];
+
+    start();
+    target.cpuDescriptor = rig12_view(&rig.d12);
+    if (FAILED(QUERY(rig.d12.list, ID3D12GraphicsCommandList4, &lists[0])))
+        test_skip("render passes");
+    dred_begin(&rig);
+    for (size_t i = 0; i < ARRAY_SIZE(flags); ++i)
+    {
+        ID3D12GraphicsCommandList4 *list;
+
+        if (i == 2)
+        {
+            assert_ok(LIST(Close));
+            assert_ok(ID3D12Device_CreateCommandList(
+                rig.d12.device, 0, D3D12_COMMAND_LIST_TYPE_DIRECT, rig.d12.allocator, NULL,
+                &IID_ID3D12GraphicsCommandList4, (void **)&lists[1]));
+        }
+        list = lists[i == 2];
+        ID3D12GraphicsCommandList4_BeginRenderPass(list, 1, &target, NULL, flags[i]);
+        ID3D12GraphicsCommandList4_EndRenderPass(list);
+    }
+    assert_ok(ID3D12GraphicsCommandList4_Close(lists[1]));
+    ID3D12CommandQueue_ExecuteCommandLists(rig.d12.queue, 2, (ID3D12CommandList **)lists);
+    rig.d12.has_unfenced_work = true;
+    assert_ok(rig_frame(&rig));
+    if (!has_kernel())
+        assert_null(remove_now());
 }

@@ -116,3 +116,53 @@ TEST(a_fault_in_a_heap_names_it_and_only_the_resource_placed_there, ON_RADV)
     }
     assert_true(fault.pHeadExistingAllocationNode && fault.pHeadExistingAllocationNode->pNext);
 }
+
+static DWORD WINAPI make_textures(void *is_done)
+{
+    HRESULT hr = S_OK;
+
+    while (!*(atomic_bool *)is_done && SUCCEEDED(hr))
+    {
+        ID3D12Resource *texture = NULL;
+
+        hr = rig12_texture(&rig.d12, 2048, D3D12_RESOURCE_STATE_COMMON, &texture);
+        RELEASE(texture);
+    }
+    return (DWORD)hr;
+}
+
+/* radv reports these from a thread of its own. */
+TEST(tiles_may_be_mapped_while_resources_are_made, ON_RADV)
+{
+    const D3D12_RESOURCE_DESC desc = {.Dimension = D3D12_RESOURCE_DIMENSION_BUFFER,
+                                      .Width = SIZE,
+                                      .Height = 1,
+                                      .DepthOrArraySize = 1,
+                                      .MipLevels = 1,
+                                      .SampleDesc.Count = 1,
+                                      .Layout = D3D12_TEXTURE_LAYOUT_ROW_MAJOR};
+    const D3D12_HEAP_DESC heap_desc = {.SizeInBytes = SIZE,
+                                       .Properties.Type = D3D12_HEAP_TYPE_DEFAULT,
+                                       .Flags = D3D12_HEAP_FLAG_ALLOW_ONLY_BUFFERS};
+    atomic_bool is_done = false;
+    ID3D12Resource *tiled;
+    ID3D12Heap *heap;
+    HANDLE thread;
+
+    rig_create(&rig, 0);
+    if (FAILED(ID3D12Device_CreateReservedResource(rig.d12.device, &desc,
+                                                   D3D12_RESOURCE_STATE_COMMON, NULL,
+                                                   &IID_ID3D12Resource, (void **)&tiled)))
+        test_skip("reserved resources");
+    assert_ok(ID3D12Device_CreateHeap(rig.d12.device, &heap_desc, &IID_ID3D12Heap, (void **)&heap));
+    thread = start_thread(make_textures, &is_done);
+    for (UINT tile = 0; tile < 500; ++tile)
+    {
+        ID3D12CommandQueue_UpdateTileMappings(
+            rig.d12.queue, tiled, 1, &(D3D12_TILED_RESOURCE_COORDINATE){.X = tile},
+            &(D3D12_TILE_REGION_SIZE){.NumTiles = 1}, heap, 1, NULL, &tile, &(UINT){1}, 0);
+        assert_ok(rig_frame(&rig));
+    }
+    is_done = true;
+    assert_ok(join_thread(thread));
+}

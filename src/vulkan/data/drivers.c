@@ -13,7 +13,8 @@ static const struct driver_traits drivers[] = {
      .binds_in_caller = true, .linger_ms = OTHER_RINGS_MS},
     {DRIVER_ID_MESA_NVK, .needs_heartbeat = true, .hides_kills = true, .linger_ms = OTHER_RINGS_MS},
     {VK_DRIVER_ID_INTEL_OPEN_SOURCE_MESA, .answers_waits = true, .linger_ms = OTHER_RINGS_MS},
-    {VK_DRIVER_ID_MESA_TURNIP, .answers_waits = true, .linger_ms = OTHER_RINGS_MS},
+    {VK_DRIVER_ID_MESA_TURNIP, .answers_waits = true, .joins_passes = true,
+     .linger_ms = OTHER_RINGS_MS},
     /* Nothing stops its work, and no kernel stands between that and freed memory. */
     {VK_DRIVER_ID_MESA_LLVMPIPE, .answers_waits = true, .linger_ms = LINGERS_FOREVER},
 };

@@ -20,6 +20,9 @@ struct driver_traits
     bool repeats_faults;
     /* It reports GPU addresses on the thread that called it, which is the only kind Wine bears. */
     bool binds_in_caller;
+    /* vkd3d-proton carries a render pass on into the next command buffer there, so that no marker
+     * may come first in one. */
+    bool joins_passes;
     /* Once it knows of the loss its waits return at once, while work may run on for this long. */
     uint32_t linger_ms;
 };

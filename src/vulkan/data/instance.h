@@ -36,9 +36,10 @@ struct instance
     PFN_vkCreateDebugUtilsMessengerEXT CreateDebugUtilsMessengerEXT;
     PFN_vkDestroyDebugUtilsMessengerEXT DestroyDebugUtilsMessengerEXT;
 
-    struct lock messenger_lock; /* guards the next two fields; see addresses.c */
+    struct lock messenger_lock; /* guards the next three fields; see addresses.c */
     VkDebugUtilsMessengerEXT messenger;
     unsigned int watch_count;
+    bool has_sparse_binds;
 
     struct lock swapchain_lock; /* guards "swapchains"; see shield/surfaces.c */
     struct list swapchains;
