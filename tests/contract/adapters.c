@@ -194,6 +194,25 @@ TEST(what_was_made_of_a_card_before_it_left_is_no_use_when_it_is_back, D3D11 TWO
     RELEASE(adapter);
 }
 
+TEST(a_card_that_left_and_came_back_unseen_is_known_by_its_new_node, D3D11 TWO_CARDS)
+{
+    static const WCHAR node[] =
+        L"\\\\?\\unix\\sys\\bus\\pci\\devices\\0000:0a:00.0\\drm\\renderD128",
+                       next[] =
+                           L"\\\\?\\unix\\sys\\bus\\pci\\devices\\0000:0a:00.0\\drm\\renderD140";
+    IDXGIAdapter *adapter;
+    HRESULT reason;
+
+    start();
+    assert_draws_on(&rig, adapter = first_adapter(create_factory()), A);
+    RELEASE(adapter);
+    assert_true(MoveFileW(node, next));
+    rig_remove(&rig);
+    reason = rig_reason(&rig);
+    assert_true(MoveFileW(next, node));
+    assert_hr(reason, DXGI_ERROR_DEVICE_REMOVED);
+}
+
 TEST(a_device_is_removed_even_if_its_driver_never_tells, BOTH_APIS TWO_CARDS)
 {
     IDXGIFactory7 *factory;

@@ -15,6 +15,7 @@ struct card
     struct card *next;
     struct card_name name;
     atomic_bool is_in_sysfs; /* it was seen there once, so its absence means something */
+    _Atomic uint32_t node;   /* the number of its render node, or 0 */
     bool is_forced_away;
     atomic_bool is_away;
     _Atomic uint32_t left; /* the value of cards_changes at which it last did; or 0 */
@@ -60,6 +61,31 @@ static bool has_driver(const struct card_name *name)
     return GetFileAttributesW(path) != INVALID_FILE_ATTRIBUTES;
 }
 
+static uint32_t find_node(const struct card_name *name)
+{
+    WIN32_FIND_DATAW found;
+    WCHAR path[128];
+    HANDLE search;
+
+    wsprintfW(path, PCI_FOLDER L"\\%hs\\drm\\renderD*", name->pci_address);
+    if ((search = FindFirstFileW(path, &found)) == INVALID_HANDLE_VALUE)
+        return 0;
+    FindClose(search);
+    return wcstoul(found.cFileName + wcslen(L"renderD"), NULL, 10);
+}
+
+/* A card that has left and come back has another node, for as long as the old one is open. */
+static bool is_as_it_was(const struct card *card)
+{
+    const uint32_t node = card->node;
+    WCHAR path[128];
+
+    if (!node)
+        return has_driver(&card->name);
+    wsprintfW(path, PCI_FOLDER L"\\%hs\\drm\\renderD%u", card->name.pci_address, node);
+    return GetFileAttributesW(path) != INVALID_FILE_ATTRIBUTES;
+}
+
 static bool looks_away(const struct card *card)
 {
     if (card->is_forced_away)
@@ -80,11 +106,15 @@ static bool look_at_cards(uint32_t change)
     for (struct card *card = cards; card; card = card->next)
     {
         const bool is_away = looks_away(card);
+        const uint32_t node =
+            is_away || !card->is_in_sysfs || is_as_it_was(card) ? 0 : find_node(&card->name);
 
-        if (is_away == card->is_away)
+        if (is_away == card->is_away && !node)
             continue;
-        if (is_away)
+        if (!card->is_away)
             card->left = change;
+        if (node)
+            card->node = node;
         card->is_away = is_away;
         has_changed = true;
     }
@@ -138,7 +168,10 @@ struct stay cards_meet(const struct card_name *name)
         cards = card;
     }
     if (card && !card->is_in_sysfs && name->pci_address[0])
+    {
+        card->node = find_node(name);
         card->is_in_sysfs = has_driver(name);
+    }
     if (card && card->is_away)
         look();
     /* An instance that lists a card which is away has nothing of use. */
@@ -183,7 +216,7 @@ uint32_t stay_end(const struct stay *stay)
 
 bool stay_has_ended(const struct stay *stay)
 {
-    if (!stay_end(stay) && stay_is_watched(stay) && !has_driver(&stay->card->name))
+    if (!stay_end(stay) && stay_is_watched(stay) && !is_as_it_was(stay->card))
         cards_look();
     return stay_end(stay);
 }

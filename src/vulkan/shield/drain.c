@@ -17,7 +17,9 @@ static bool has_ended(struct queue *queue)
     do
         vr = work_poll(queue).vr;
     while (vr == VK_ERROR_DEVICE_LOST);
-    return vr == VK_SUCCESS && !work_get_state(queue).has_untracked;
+    /* Nothing runs on a card that was pulled, and nothing can be submitted to learn that. */
+    return vr == VK_SUCCESS &&
+           (!work_get_state(queue).has_untracked || (gpu->is_lost && stay_end(&gpu->adapter.stay)));
 }
 
 /* Backends wait for idle before they tear down, and we answer that ourselves. It is made up for
