@@ -46,6 +46,27 @@ static bool is_member(DWORD pid)
     return is_in_job;
 }
 
+/* Zero if it is unknown. */
+static LONGLONG birth_of(DWORD pid)
+{
+    HANDLE process = OpenProcess(PROCESS_QUERY_INFORMATION, FALSE, pid);
+    FILETIME birth = {0}, unused;
+
+    if (!process)
+        return 0;
+    GetProcessTimes(process, &birth, &unused, &unused, &unused);
+    CloseHandle(process);
+    return (LONGLONG)birth.dwHighDateTime << 32 | birth.dwLowDateTime;
+}
+
+/* An orphan keeps its parent's id, which Wine gives out again. */
+static bool is_younger_than_parent(const PROCESSENTRY32W *process)
+{
+    const LONGLONG parents = birth_of(process->th32ParentProcessID);
+
+    return birth_of(process->th32ProcessID) >= (parents ? parents : birth_of(GetProcessId(first)));
+}
+
 /* A launcher may start the game outside its job, and forbidding that would make the start fail.
  * "ended" points to the id of a member that has just ended, or is null. */
 static void adopt_if_child(const PROCESSENTRY32W *process, void *ended)
@@ -54,6 +75,7 @@ static void adopt_if_child(const PROCESSENTRY32W *process, void *ended)
     HANDLE child;
 
     if (!(ended ? parent == *(const DWORD *)ended : is_member(parent)) ||
+        !is_younger_than_parent(process) ||
         !(child = OpenProcess(PROCESS_ALL_ACCESS, FALSE, process->th32ProcessID)))
         return;
     if (!is_member(process->th32ProcessID))

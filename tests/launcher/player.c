@@ -50,6 +50,22 @@ static void create(HMODULE d3d11, HWND window)
            GetModuleHandleA("wined3d.dll") ? "wined3d" : "DXVK");
 }
 
+/* Wine 8 can crash when it ends a process that has a thread in the driver. */
+static void await_gpu(void)
+{
+    const D3D11_QUERY_DESC desc = {.Query = D3D11_QUERY_EVENT};
+    ID3D11DeviceContext *context;
+    ID3D11Query *query;
+
+    if (FAILED(ID3D11Device_CreateQuery(device, &desc, &query)))
+        return;
+    ID3D11Device_GetImmediateContext(device, &context);
+    ID3D11DeviceContext_End(context, (ID3D11Asynchronous *)query);
+    while (ID3D11DeviceContext_GetData(context, (ID3D11Asynchronous *)query, NULL, 0, 0) == S_FALSE)
+        Sleep(1);
+    Sleep(50);
+}
+
 static void await_file(const char *name)
 {
     while (GetFileAttributesA(name) == INVALID_FILE_ATTRIBUTES)
@@ -118,5 +134,6 @@ int wmain(int argc, WCHAR **argv)
             meet_removal(d3d11, window);
         Sleep(30);
     }
+    await_gpu();
     return TerminateProcess(GetCurrentProcess(), 42);
 }

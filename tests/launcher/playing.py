@@ -30,7 +30,8 @@ class Starting(WineCase):
         self.assertIn("READ hello", output)
 
     def test_every_way_of_loading_direct3d_is_covered(self):
-        for way in ("name", "path", "system32", "indirectly"):
+        # Wine 8's d3d10core.dll does not import d3d11.dll.
+        for way in ["name", "path", "system32"] + ["indirectly"] * (RENDERER == "DXVK"):
             with self.subTest(way):
                 self.assertIn("REMOVED 0x887a0007", self.d3dloss(
                     WINE, self.game, status=5, PLAYER_LOADS=way, PLAYER_DOES="exit",
@@ -56,6 +57,19 @@ class Starting(WineCase):
 
     def test_a_missing_game_fails_and_leaves_no_trace(self):
         self.assertNotEqual(self.start(COMMAND, WINE, self.folder / "no.exe").wait().status, 0)
+        self.assert_no_trace()
+
+    def test_a_caller_that_reads_to_the_end_before_it_waits_is_not_kept(self):
+        result = subprocess.run([COMMAND, "/missing/wine", self.game], capture_output=True,
+                                env={**self.env, "XDG_STATE_HOME": str(self.root / "other")},
+                                timeout=60, check=False)
+        self.assertEqual(result.returncode, 127)
+
+    def test_a_launcher_that_comes_long_after_its_wrapper_has_ended_still_starts_the_game(self):
+        process = self.start(COMMAND, "sh", "-c", '(sleep 17; "$@") &', "sh", WINE, self.game)
+        wait_until(lambda: "DREW" in process.output(), process.output)
+        self.assert_drew(process.output())
+        wait_until(lambda: not list(self.state.glob("d3dloss/sessions/*")))
         self.assert_no_trace()
 
     def test_variables_that_env_sets_within_the_command_count(self):
@@ -95,6 +109,8 @@ class Ending(WineCase):
             self.assert_no_trace()
 
     def test_an_interrupt_reaches_the_games_own_handler(self):
+        if BACKEND == "wine-vk":
+            self.skipTest("Wine 8 gives SIGINT to no windowed program that has no terminal")
         game = self.play(WINE, self.game)
         [runner] = [pid for pid, name in self.own_processes().items() if name == "d3dloss-run.exe"]
         os.kill(runner, signal.SIGINT)

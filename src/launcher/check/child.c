@@ -2,6 +2,7 @@
 
 #include "launcher/commands.h"
 #include "launcher/common/output.h"
+#include "launcher/common/process.h"
 #include "launcher/start/anticheat.h"
 
 #include <errno.h>
@@ -81,20 +82,6 @@ bool child_wait(struct child *child, int timeout_ms, struct session_event *event
     return has_event;
 }
 
-static pid_t parent_of(const char *pid)
-{
-    FILE *file = fopen(name_file("/proc/%s/stat", pid).text, "re");
-    char line[512] = "";
-    const char *end;
-
-    if (!file)
-        return 0;
-    line[fread(line, 1, sizeof(line) - 1, file)] = 0;
-    fclose(file);
-    /* "PID (NAME) STATE PARENT", where the name may hold anything. */
-    return (end = strrchr(line, ')')) && strlen(end) > 4 ? (pid_t)strtol(end + 4, NULL, 10) : 0;
-}
-
 /* As each dies, its children become ours. */
 static void signal_children(int number)
 {
@@ -105,7 +92,7 @@ static void signal_children(int number)
     {
         const pid_t pid = (pid_t)strtol(entry->d_name, NULL, 10);
 
-        if (pid > 0 && parent_of(entry->d_name) == getpid())
+        if (pid > 0 && process_status(pid).parent == getpid())
             kill(pid, number);
     }
     folder_close(listing);

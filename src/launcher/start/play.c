@@ -2,6 +2,7 @@
  * code are the game's. A keeper stays behind for as long as the game runs. */
 #include "launcher/commands.h"
 #include "launcher/common/output.h"
+#include "launcher/common/process.h"
 #include "launcher/reports/store.h"
 #include "launcher/session/keeper.h"
 #include "launcher/start/anticheat.h"
@@ -15,20 +16,19 @@
 #define GRACE_MS 15000
 #define LOOK_MS 100
 
-/* Until the runner has come, only the command's own process shows that it still may. */
+/* The runner may still come while the command runs, or any process has it on its command line. */
 static bool await_runner(struct keeper *keeper, pid_t command)
 {
-    int64_t deadline = 0;
-
-    while (keeper->state == KEEPER_WAITING && (!deadline || clock_ms() < deadline))
-    {
+    while (keeper->state == KEEPER_WAITING && process_status(command).is_running)
         keeper_wait(keeper, LOOK_MS, NULL);
-        if (deadline || keeper->state != KEEPER_WAITING || !kill(command, 0))
-            continue;
-        /* Whoever reads the command's output is waiting for its end. */
-        dup2(STDOUT_FILENO, STDERR_FILENO);
-        deadline = clock_ms() + GRACE_MS;
-    }
+    if (keeper->state != KEEPER_WAITING)
+        return true;
+    /* Whoever reads the command's output is waiting for its end. */
+    dup2(STDOUT_FILENO, STDERR_FILENO);
+    do
+        keeper_wait(keeper, GRACE_MS, NULL);
+    while (keeper->state == KEEPER_WAITING &&
+           process_any_names(last_component(keeper->session.folder.text)));
     return keeper->state != KEEPER_WAITING;
 }
 
