@@ -204,8 +204,7 @@ TEST(counts_between_draws_leave_the_picture_as_it_is, D3D12 ON_LAVAPIPE)
     assert_ok(ID3D12Resource_Map(rig.d12.readback, 0, NULL, (void **)&pixels));
     for (size_t i = 1; i < (size_t)RIG_SIZE * RIG_SIZE; ++i)
         assert_int_equal(pixels[4 * i], i == 8 * RIG_SIZE + 8 ? 0xff : 0);
-    if (!has_kernel())
-        assert_null(remove_now());
+    assert_null(remove_now());
 }
 
 TEST(the_counts_are_those_of_the_moment_of_removal, D3D12 ON_LAVAPIPE " LP_NUM_THREADS=1")

@@ -90,8 +90,8 @@ class Trigger(PrefixCase):
     def test_a_stopped_process_is_reported_and_not_removed_later(self) -> None:
         self.cli("install")
         game = self.start_game()
-        game.popen.send_signal(signal.SIGSTOP)
+        game.send_signal(signal.SIGSTOP)
         self.assertIn("does not answer", self.cli("trigger", "--reason", "hung", status=1))
-        game.popen.send_signal(signal.SIGCONT)
+        game.send_signal(signal.SIGCONT)
         self.cli("trigger")
         self.assert_recovered(game)

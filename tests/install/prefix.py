@@ -13,7 +13,7 @@ import unittest
 from pathlib import Path
 from typing import Mapping, Optional, Union
 
-from release import scratch_folder, unpacked
+from release import scratch_folder, tool, unpacked
 from sandbox import BACKEND, BACKEND_DLLS, BUILD, OUR_DLLS, Result
 
 Argument = Union[str, Path]
@@ -76,6 +76,10 @@ class Process:
             return Result(self.popen.wait(TIMEOUT), self.output())
         finally:
             self.stop()
+
+    def send_signal(self, number: int) -> None:
+        """To the program itself, which is the child of bubblewrap."""
+        os.kill(int(tool("pgrep", "--parent", str(self.popen.pid))), number)
 
     def stop(self) -> None:
         self.popen.kill()

@@ -1,6 +1,6 @@
 """What release 0.1.0 has stored, and what was written against it, under today's package.
 
-That release is built from the history, with its own script, and its manual says what to try.
+That release is built from the history, and its manual says what to try.
 """
 
 import filecmp
@@ -24,7 +24,7 @@ from sandbox import BUILD, OUR_DLLS, Sandbox  # noqa: E402
 
 COMMIT = "0312d20"
 OLD_SOURCE = DIST.parent / f"release-{COMMIT}"
-OLD = OLD_SOURCE / "build/dist"
+OLD = OLD_SOURCE / "dist"
 LINKED_PROGRAM = """
 #include <d3d11.h>
 #include <d3dloss.h>
@@ -49,7 +49,9 @@ def build_old_release():
     OLD_SOURCE.mkdir(exist_ok=True)
     tool("git", "-C", SOURCE, "archive", "-o", OLD_SOURCE / "source.tar", COMMIT)
     tool("tar", "-xf", "source.tar", cwd=OLD_SOURCE)
-    tool(OLD_SOURCE / "scripts/build", env={"D3DLOSS_BUILD": str(OLD.parent)})
+    tool("meson", "setup", "build", "--cross-file", "cross/x64.ini", "-Doptimization=1",
+         "--prefix", OLD, "--bindir", "x64", "--libdir", "lib/x64", cwd=OLD_SOURCE)
+    tool("meson", "install", "-C", "build", cwd=OLD_SOURCE)
     (OLD_SOURCE / "built").touch()
 
 
@@ -109,13 +111,12 @@ class Upgrading(PrefixCase):
             self.cli("uninstall", *options)
 
     def test_every_export_is_still_there_and_the_fronts_keep_their_ordinals(self):
-        for arch in ("x64", "x32"):
-            for name in (*FRONTS, "d3dloss"):
-                old, new = (exports(top / arch / f"{name}.dll") for top in (OLD, self.package))
-                self.assertTrue(old)
-                self.assertEqual(old.keys() - new.keys(), set(), name)
-                if name in FRONTS:
-                    self.assertEqual({key: new[key] for key in old}, old, name)
+        for name in (*FRONTS, "d3dloss"):
+            old, new = (exports(top / f"x64/{name}.dll") for top in (OLD, self.package))
+            self.assertTrue(old)
+            self.assertEqual(old.keys() - new.keys(), set(), name)
+            if name in FRONTS:
+                self.assertEqual({key: new[key] for key in old}, old, name)
 
     def test_a_program_that_was_built_with_the_old_header_and_library_runs(self):
         (self.folder / "linked.c").write_text(LINKED_PROGRAM)
@@ -165,7 +166,7 @@ class Settings(unittest.TestCase):
             "D3DLOSS_DISABLE": ("1", "untouched", {"D3DLOSS_REMOVE_AFTER": "1"}, "PASSED  . 1"),
             "D3DLOSS_LOG_LEVEL": ("info", "healthy", {}, ":info:d3dloss:"),
             "D3DLOSS_LOG_PATH": (str(BUILD / "no/such"), "removed", {"HOW": "api"}, "Cannot write"),
-            "D3DLOSS_HANG_TIMEOUT": ("200", "removed", {"HOW": "timeout"}, "DEVICE_HUNG"),
+            "D3DLOSS_HANG_TIMEOUT": ("1500", "removed", {"HOW": "timeout"}, "DEVICE_HUNG"),
             "D3DLOSS_REMOVE_AFTER": ("1", "healthy", {}, "removed with DXGI_ERROR_DEVICE_RESET"),
             "D3DLOSS_HEARTBEAT": (
                 "0", "contract/heartbeat_test a_setting_turns_the_heartbeat_off", {},

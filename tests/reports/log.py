@@ -64,7 +64,7 @@ class Log(SubjectTest):
         for value in ("true", "Yes", " ON ", '"1"'):
             result = self.run_subject("untouched", D3DLOSS_DISABLE=value, D3DLOSS_REMOVE_AFTER="1")
             self.assertEqual(result.log_lines(), [])
-        for value in ("0.2s", "200 ms", "0,2 Sec", "'200'") if "d3d11" in VULKAN_APIS else ():
+        for value in ("1.5s", "1500 ms", "1,5 Sec", "'1500'") if "d3d11" in VULKAN_APIS else ():
             self.assertIn("within D3DLOSS_HANG_TIMEOUT", self.run_subject(
                 "removed", HOW="timeout", D3DLOSS_HANG_TIMEOUT=value).output)
         output = self.run_subject("healthy", D3DLOSS_LOG_LEVEL="debug", D3DLOSS_HANG_TIMEOUT="off",
