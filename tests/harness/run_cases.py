@@ -2,7 +2,8 @@
 
 Besides what the program reads, a case's environment may hold TIMEOUT, in seconds; DRIVEN_BY, which
 leaves it to the Python test of that name; and ONLY_ON, a list with commas of what the backend must
-be: dxvk, lavapipe, radv, nvk, or kernel for either of those two.
+be: dxvk, lavapipe, radv, nvk, or kernel for either of those two. With "full" in it, the case runs
+only with --full.
 """
 
 import itertools
@@ -16,6 +17,7 @@ from sandbox import DRIVER, EXIT_SKIPPED, IS_DXVK, OUR_DLLS, Result, Sandbox
 from tap import Reporter
 
 TRAITS = {DRIVER, "dxvk" if IS_DXVK else "wine", "lavapipe" if DRIVER == "lavapipe" else "kernel"}
+TRAITS |= {"full"} if "TEST_FULL" in os.environ else set()
 
 
 def list_cases(exe: Path) -> Iterator[tuple[str, str, dict[str, str]]]:

@@ -3,7 +3,6 @@
 #include "harness/rig.h"
 #include "harness/sysfs.h"
 
-#define SAMPLE_SIZE 12
 #define SYSFS_LAG_MS 30
 #define FRAME_MS 8
 
@@ -30,8 +29,8 @@ static void plug(void)
     sysfs_set_present(slot(), true);
 }
 
-/* A frame that allocates no GPU memory: drivers and backends crash when that fails, whatever the
- * cause. They allocate for frames that overlap, and wined3d for each read-back. */
+/* As little as can be allocates GPU memory here: frames do not overlap, and wined3d reads nothing
+ * back. */
 static HRESULT draw_frame(void)
 {
     HRESULT hr;
@@ -107,24 +106,36 @@ static uint32_t play(uint32_t pull_at)
     return before;
 }
 
+/* This fails wherever the backend happens to allocate after the pull; see docs/backends.md. */
 TEST(a_card_that_is_pulled_at_any_ioctl_of_a_frame_gives_a_removal,
-     BOTH_APIS " ONLY_ON=kernel TIMEOUT=120")
+     BOTH_APIS " ONLY_ON=kernel,full TIMEOUT=120")
 {
-    const unsigned int seed = setting_number("TEST_SEED", 1);
-    uint32_t ioctls, step;
+    const uint32_t ioctls = play(0);
 
-    if (setting_is("TEST_DRIVER", "radv") && setting_is("TEST_DIRECT3D", "wine"))
-        test_skip("a frame that allocates no GPU memory");
-    ioctls = play(0);
-    step = getenv("TEST_FULL") ? 1 : MAX(ioctls / SAMPLE_SIZE, 1);
-    srand(seed);
-    for (uint32_t first = 1; first <= ioctls; first += step)
+    for (uint32_t pull_at = 1; pull_at <= ioctls; ++pull_at)
     {
-        const uint32_t pull_at = first + (uint32_t)rand() % step;
-
-        print_message("TEST_SEED=%u: pulling the card at ioctl %u of %u\n", seed, pull_at, ioctls);
+        print_message("Pulling the card at ioctl %u of %u\n", pull_at, ioctls);
         play(pull_at);
     }
+}
+
+TEST(the_first_call_that_meets_a_pulled_card_removes_the_device,
+     D3D12 " ONLY_ON=kernel CALL=signal|fence")
+{
+    HANDLE thread;
+
+    plug();
+    rig_create(&rig, 0);
+    assert_ok(rig_frame(&rig));
+    faults->kernel.is_unplugged = true;
+    thread = start_thread(follow_in_sysfs, NULL);
+    assert_ok_or_removed(setting_is("CALL", "fence")
+                             ? make_a_fence()
+                             : ID3D12CommandQueue_Signal(rig.d12.queue, rig.d12.fence, 1000));
+    assert_soon(ID3D12Fence_GetCompletedValue(rig.d12.fence) == UINT64_MAX);
+    assert_hr(rig_reason(&rig), DXGI_ERROR_DEVICE_REMOVED);
+    assert_ok(join_thread(thread));
+    rig_destroy(&rig);
 }
 
 TEST(an_idle_program_is_told_and_watching_the_adapters_makes_no_ioctl, BOTH_APIS " ONLY_ON=kernel")

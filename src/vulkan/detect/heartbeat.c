@@ -35,8 +35,10 @@ static bool record_heartbeat(struct queue *queue)
     };
     VkCommandBuffer buffer;
 
-    if (gpu->vk.CreateCommandPool(gpu->handle, &pool_info, NULL, &buffer_info.commandPool) !=
-        VK_SUCCESS)
+    /* radv crashes if it gets no memory for a command buffer. */
+    if (!gpu_reaches_kernel(gpu) ||
+        gpu->vk.CreateCommandPool(gpu->handle, &pool_info, NULL, &buffer_info.commandPool) !=
+            VK_SUCCESS)
         return false;
     if (gpu->vk.AllocateCommandBuffers(gpu->handle, &buffer_info, &buffer) != VK_SUCCESS ||
         gpu->vk.BeginCommandBuffer(buffer, &begin_info) != VK_SUCCESS ||

@@ -11,12 +11,13 @@
 /* Linux fails a pulled card's ioctls a moment before it takes the card out of sysfs. */
 #define SYSFS_PATIENCE (1000 * NS_PER_MS)
 
-/* A reset leaves the kernel's door open. */
-static bool reaches_kernel(const struct gpu *gpu)
+bool gpu_reaches_kernel(const struct gpu *gpu)
 {
     static const VkFenceCreateInfo info = {.sType = VK_STRUCTURE_TYPE_FENCE_CREATE_INFO};
     VkFence fence;
 
+    if (!stay_is_watched(&gpu->adapter.stay))
+        return true;
     if (gpu->vk.CreateFence(gpu->handle, &info, NULL, &fence) != VK_SUCCESS)
         return false;
     gpu->vk.DestroyFence(gpu->handle, (uint64_t)fence, NULL);
@@ -28,7 +29,7 @@ static bool is_card_gone(const struct gpu *gpu)
     const struct stay *stay = &gpu->adapter.stay;
     uint64_t deadline;
 
-    if (stay_has_ended(stay) || !stay_is_watched(stay) || reaches_kernel(gpu))
+    if (stay_has_ended(stay) || gpu_reaches_kernel(gpu))
         return stay_end(stay);
     for (deadline = os_now() + SYSFS_PATIENCE; !stay_has_ended(stay) && os_now() < deadline;)
         os_sleep(2);

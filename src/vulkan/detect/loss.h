@@ -6,6 +6,9 @@
 /* Removes the device for a VK_ERROR_DEVICE_LOST that "call" returned. */
 void gpu_lose(struct gpu *gpu, enum cause cause, const char *call);
 
+/* False once the card is pulled. A reset leaves the kernel answering. */
+bool gpu_reaches_kernel(const struct gpu *gpu);
+
 /* For any other error. A pulled card's driver gives those for whatever it is asked, and this then
  * removes the device. */
 void gpu_suspect(struct gpu *gpu, const char *call);
