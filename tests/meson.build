@@ -22,7 +22,7 @@ endforeach
 harness_dep = declare_dependency(
   link_whole: static_library('harness',
     'harness/dred.c', 'harness/load.c', 'harness/rig.c', 'harness/rig11.c', 'harness/rig12.c',
-    'harness/slow.c', 'harness/triangle.c',
+    'harness/scene.c', 'harness/slow.c', 'harness/triangle.c',
     c_pch: precompiled_header,
     include_directories: test_include, dependencies: test_deps),
   dependencies: test_deps + cases_dep)

@@ -9,6 +9,7 @@
 #include "vulkan/pairing.h"
 #include "vulkan/shield/commands.h"
 #include "vulkan/shield/drain.h"
+#include "vulkan/shield/ghosts.h"
 #include "vulkan/shield/graveyard.h"
 #include "vulkan/shield/stand_in.h"
 #include "vulkan/wait.h"
@@ -33,6 +34,8 @@ static void describe(struct driver *driver, struct report *report)
     gpu->is_stopped = true;
     work_describe(gpu, report);
     loss_explain(gpu, report);
+    if (report->evidence == EVIDENCE_UNPLUGGED)
+        commands_mute(gpu);
 }
 
 static void stop(struct driver *driver, enum cause cause)
@@ -116,7 +119,7 @@ static void gpu_destroy(struct gpu *gpu)
         monitor_cleanup(gpu);
         work_cleanup(gpu);
         commands_cleanup(gpu);
-        gpu->vk.DestroySemaphore(gpu->handle, gpu->spare_semaphore, NULL);
+        ghosts_cleanup(gpu);
     }
     for (uint32_t i = 0; i < gpu->queue_count; ++i)
         directory_remove(&gpu_queues, &gpu->queues[i]);

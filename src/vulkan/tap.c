@@ -3,6 +3,7 @@
 
 #include "base/log.h"
 #include "loader/modules.h"
+#include "vulkan/allocation.h"
 #include "vulkan/data/wrapper.h"
 #include "vulkan/pairing.h"
 #include "vulkan/shield/commands.h"
@@ -35,11 +36,13 @@ static PFN_vkVoidFunction wrap(const char *name, PFN_vkVoidFunction real)
     static const struct wrapper *const tables[] = {
         instance_wrappers,  gpu_wrappers,       queue_wrappers,    wait_wrappers,
         swapchain_wrappers, graveyard_wrappers, sync_wrappers,     reuse_wrappers,
-        command_wrappers,   surface_wrappers,   stand_in_wrappers,
+        command_wrappers,   surface_wrappers,   stand_in_wrappers, allocation_wrappers,
     };
-    const PFN_vkVoidFunction thunk = commands_thunk_for(name, real);
+    PFN_vkVoidFunction thunk;
 
-    if (thunk)
+    if (!strcmp(name, "vkEndCommandBuffer"))
+        real = (PFN_vkVoidFunction)allocation_wrap_end((PFN_vkEndCommandBuffer)real);
+    if ((thunk = commands_thunk_for(name, real)))
         return thunk;
     for (size_t i = 0; i < ARRAY_SIZE(tables); ++i)
     {

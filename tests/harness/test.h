@@ -39,6 +39,13 @@
 #define assert_hr(actual, expected) assert_int_equal((ULONG)(actual), (ULONG)(expected))
 #define assert_ok(actual) assert_hr(actual, S_OK)
 #define assert_removed(actual) assert_hr(actual, DXGI_ERROR_DEVICE_REMOVED)
+#define assert_ok_or_removed(actual)             \
+    do                                           \
+    {                                            \
+        const HRESULT result = (actual);         \
+        if (result != DXGI_ERROR_DEVICE_REMOVED) \
+            assert_ok(result);                   \
+    } while (0)
 #define assert_set(event) assert_int_equal(WaitForSingleObject(event, PATIENCE_MS), WAIT_OBJECT_0)
 #define assert_set_now(event) assert_int_equal(WaitForSingleObject(event, 0), WAIT_OBJECT_0)
 #define assert_stays_unset(event) \

@@ -80,7 +80,12 @@ static int answer(int fd, unsigned int request, void *argument)
     if (++control->kernel.ioctls == control->kernel.unplug_at_ioctl)
         control->kernel.is_unplugged = true;
     if (control->kernel.is_unplugged)
+    {
+        /* A pulled card takes its memory with it. The shim's is one pool for all cards to come. */
+        if (request == DRM_IOCTL_GEM_CLOSE)
+            kernel_pass_on(fd, request, argument);
         return -ENODEV;
+    }
     scheduler_advance();
     if ((result = syncobj_ioctl(fd, request, argument)) == PASS_ON &&
         (result = driver_ioctl(fd, request, argument)) == PASS_ON)

@@ -1,6 +1,6 @@
 /* A card is pulled from under a real driver. From then on Linux fails every ioctl, whatever it is
  * for, and takes the card out of sysfs only a moment later. */
-#include "harness/rig.h"
+#include "harness/scene.h"
 #include "harness/sysfs.h"
 
 #define SYSFS_LAG_MS 30
@@ -57,12 +57,6 @@ static HRESULT make_a_fence(void)
 
     RELEASE(fence);
     return hr;
-}
-
-static void assert_ok_or_removed(HRESULT hr)
-{
-    if (hr != DXGI_ERROR_DEVICE_REMOVED)
-        assert_ok(hr);
 }
 
 /* Returns the number of ioctls that the frames made. */
@@ -135,6 +129,61 @@ TEST(the_first_call_that_meets_a_pulled_card_removes_the_device,
     assert_soon(ID3D12Fence_GetCompletedValue(rig.d12.fence) == UINT64_MAX);
     assert_hr(rig_reason(&rig), DXGI_ERROR_DEVICE_REMOVED);
     assert_ok(join_thread(thread));
+    rig_destroy(&rig);
+}
+
+static HRESULT make_a_large_texture(void)
+{
+    const D3D11_TEXTURE2D_DESC desc = rig11_texture_desc(8192);
+    IUnknown *texture = NULL;
+    const HRESULT hr = rig.d12.device
+                           ? rig12_texture(&rig.d12, desc.Width, D3D12_RESOURCE_STATE_COMMON,
+                                           (ID3D12Resource **)&texture)
+                           : ID3D11Device_CreateTexture2D(rig.d11.device, &desc, NULL,
+                                                          (ID3D11Texture2D **)&texture);
+
+    RELEASE(texture);
+    return hr;
+}
+
+/* Its frames grow, so that the backend and the driver both need more memory than they have. */
+TEST(a_program_that_draws_on_after_the_pull_is_told_and_recovers,
+     BOTH_APIS " ONLY_ON=kernel FIRST=frame|read|texture|resize")
+{
+    struct scene scene;
+    HANDLE thread, event;
+
+    plug();
+    rig_create(&rig, RIG_SWAPCHAIN);
+    event = rig_listen(&rig);
+    scene_create(&scene, &rig);
+    for (int frame = 0; frame < 10; ++frame)
+        assert_ok(scene_frame(&scene, 1));
+    rig_settle(&rig);
+
+    faults->kernel.is_unplugged = true;
+    thread = start_thread(follow_in_sysfs, NULL);
+    if (setting_is("FIRST", "read"))
+        assert_ok_or_removed(rig_frame(&rig));
+    if (setting_is("FIRST", "texture"))
+        assert_ok_or_removed(make_a_large_texture());
+    if (setting_is("FIRST", "resize"))
+        assert_ok_or_removed(IDXGISwapChain1_ResizeBuffers(rig.swapchain, 0, 2000, 2000, 0, 0));
+    assert_ok_or_removed(scene_frame(&scene, 1));
+    assert_set(event);
+    for (int frame = 0; frame < 10; ++frame)
+    {
+        assert_removed(scene_frame(&scene, SCENE_MOST_DRAWS));
+        rig_draw(&rig);
+    }
+    assert_hr(rig_reason(&rig), DXGI_ERROR_DEVICE_REMOVED);
+    assert_ok(join_thread(thread));
+    scene_destroy(&scene);
+    assert_int_equal(rig_destroy(&rig), 0);
+
+    plug();
+    rig_create(&rig, RIG_SWAPCHAIN);
+    assert_ok(rig_frame(&rig));
     rig_destroy(&rig);
 }
 

@@ -4,12 +4,6 @@
 
 #define SAMPLE_SIZE 6
 
-static void assert_ok_or_removed(HRESULT hr)
-{
-    if (hr != DXGI_ERROR_DEVICE_REMOVED)
-        assert_ok(hr);
-}
-
 static void use_query(struct rig *rig)
 {
     const D3D11_QUERY_DESC desc = {.Query = D3D11_QUERY_OCCLUSION};

@@ -4,6 +4,7 @@
 #include <vulkan/vulkan_core.h>
 #include <windows.h>
 
+#undef CreateEvent
 #undef CreateSemaphore
 
 /* X(name, suffix): where an extension has the function too, "suffix" is its name's ending. */
@@ -11,12 +12,24 @@
     X(AcquireNextImage2KHR, "")               \
     X(AcquireNextImageKHR, "")                \
     X(AllocateCommandBuffers, "")             \
+    X(AllocateDescriptorSets, "")             \
     X(AllocateMemory, "")                     \
     X(BeginCommandBuffer, "")                 \
+    X(BindBufferMemory, "")                   \
+    X(BindBufferMemory2, "KHR")               \
     X(BindImageMemory, "")                    \
+    X(BindImageMemory2, "KHR")                \
+    X(CreateBufferView, "")                   \
     X(CreateCommandPool, "")                  \
+    X(CreateComputePipelines, "")             \
+    X(CreateDescriptorPool, "")               \
+    X(CreateEvent, "")                        \
     X(CreateFence, "")                        \
+    X(CreateFramebuffer, "")                  \
+    X(CreateGraphicsPipelines, "")            \
     X(CreateImage, "")                        \
+    X(CreateImageView, "")                    \
+    X(CreateQueryPool, "")                    \
     X(CreateSemaphore, "")                    \
     X(CreateSwapchainKHR, "")                 \
     X(DestroyDevice, "")                      \
@@ -33,6 +46,7 @@
     X(GetQueryPoolResults, "")                \
     X(GetSemaphoreCounterValue, "KHR")        \
     X(GetSwapchainImagesKHR, "")              \
+    X(MapMemory, "")                          \
     X(QueueBindSparse, "")                    \
     X(QueuePresentKHR, "")                    \
     X(QueueSubmit, "")                        \

@@ -10,8 +10,9 @@
 
 static const struct driver_traits drivers[] = {
     {VK_DRIVER_ID_MESA_RADV, .needs_heartbeat = true, .hides_kills = true, .repeats_faults = true,
-     .binds_in_caller = true, .linger_ms = OTHER_RINGS_MS},
-    {DRIVER_ID_MESA_NVK, .needs_heartbeat = true, .hides_kills = true, .linger_ms = OTHER_RINGS_MS},
+     .binds_in_caller = true, .fragile_call = FRAGILE_COMMAND_BUFFERS, .linger_ms = OTHER_RINGS_MS},
+    {DRIVER_ID_MESA_NVK, .needs_heartbeat = true, .hides_kills = true,
+     .fragile_call = FRAGILE_DESCRIPTOR_POOLS, .linger_ms = OTHER_RINGS_MS},
     {VK_DRIVER_ID_INTEL_OPEN_SOURCE_MESA, .answers_waits = true, .linger_ms = OTHER_RINGS_MS},
     {VK_DRIVER_ID_MESA_TURNIP, .answers_waits = true, .joins_passes = true,
      .linger_ms = OTHER_RINGS_MS},

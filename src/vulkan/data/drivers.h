@@ -7,6 +7,14 @@
 
 #define LINGERS_FOREVER UINT32_MAX
 
+/* A call that crashes, and does not fail, when the kernel gives it no memory. */
+enum fragile_call
+{
+    FRAGILE_NONE,
+    FRAGILE_COMMAND_BUFFERS,
+    FRAGILE_DESCRIPTOR_POOLS,
+};
+
 struct driver_traits
 {
     VkDriverId id;
@@ -23,6 +31,7 @@ struct driver_traits
     /* vkd3d-proton carries a render pass on into the next command buffer there, so that no marker
      * may come first in one. */
     bool joins_passes;
+    enum fragile_call fragile_call;
     /* Once it knows of the loss its waits return at once, while work may run on for this long. */
     uint32_t linger_ms;
 };

@@ -88,8 +88,9 @@ struct gpu
     struct map pools;
     struct list pool_list;
 
-    atomic_flag has_tried_spare;
-    _Atomic uint64_t spare_semaphore; /* see sync.c */
+    /* Guarded by the lock in ghosts.c. */
+    struct scratch *scratch;
+    VkDeviceSize largest_memory;
 
     atomic_bool is_polled; /* the backend has asked for a result in vain since the last look */
     /* Its removal has begun, and no more work is passed on. Set under the device's lock. */
@@ -99,6 +100,7 @@ struct gpu
     atomic_bool is_drained;      /* it is stopped, and no work runs any more */
     _Atomic uint64_t busy_until; /* see driver_traits.linger_ms */
     atomic_bool is_guarded;      /* its work outlasted the removal; see shield/commands.h */
+    atomic_bool is_muted;        /* its card was pulled; see shield/ghosts.h. It is guarded too */
 
     uint32_t queue_count;
     struct queue queues[];

@@ -19,6 +19,7 @@ struct wrapper
 
 extern const struct wrapper instance_wrappers[];
 extern const struct wrapper gpu_wrappers[];
+extern const struct wrapper allocation_wrappers[];
 extern const struct wrapper queue_wrappers[];
 extern const struct wrapper wait_wrappers[];
 extern const struct wrapper swapchain_wrappers[];

@@ -34,7 +34,11 @@ redirect:
     mov %rax, 80(%rsp)
     mov %eax, %edx
     call commands_redirect
-    mov %rax, %rcx
+    test %rax, %rax
+    jnz 1f
+    add $104, %rsp
+    ret
+1:  mov %rax, %rcx
     mov 32(%rsp), %rdx
     mov 40(%rsp), %r8
     mov 48(%rsp), %r9

@@ -35,19 +35,47 @@ static struct map buffers;
 static bool starts_recording[COMMAND_THUNK_COUNT];
 static size_t thunk_count;
 
-static atomic_uint *guard_count(const struct buffer *buffer)
+static atomic_uint *guard_count(uint64_t handle)
 {
-    return &guarded_buffer_counts[(size_t)buffer->entry.key >> 4 & (GUARD_BUCKETS - 1)];
+    return &guarded_buffer_counts[(size_t)handle >> 4 & (GUARD_BUCKETS - 1)];
+}
+
+static bool needs_thunk(const char *name)
+{
+    static const char *const beginnings[] = {
+        "vkBeginCommandBuffer",
+        "vkCmd",
+        "vkEndCommandBuffer",
+        "vkResetCommandBuffer",
+        /* These have the device first. */
+        "vkFlushMappedMemoryRanges",
+        "vkGetBufferDeviceAddress",
+        "vkGetDescriptorEXT",
+        "vkGetImageViewAddress",
+        "vkGetImageViewHandle",
+        "vkInvalidateMappedMemoryRanges",
+        "vkLatencySleep",
+        "vkResetEvent",
+        "vkSetDebugUtilsObject",
+        "vkSetDeviceMemoryPriority",
+        "vkSetEvent",
+        "vkSignalSemaphore",
+        "vkUnmapMemory",
+    };
+
+    for (size_t i = 0; i < ARRAY_SIZE(beginnings); ++i)
+    {
+        if (name[2] == beginnings[i][2] && !strncmp(name, beginnings[i], strlen(beginnings[i])))
+            return true;
+    }
+    return false;
 }
 
 PFN_vkVoidFunction commands_thunk_for(const char *name, PFN_vkVoidFunction real)
 {
-    const bool starts =
-        !strcmp(name, "vkBeginCommandBuffer") || !strcmp(name, "vkResetCommandBuffer");
     size_t i = 0;
 
-    if (!starts && strncmp(name, "vkCmd", strlen("vkCmd")) != 0 &&
-        strcmp(name, "vkEndCommandBuffer") != 0)
+    if (!needs_thunk(name))
         return NULL;
     lock_acquire(&lock);
     while (i < thunk_count && command_targets[i] != real)
@@ -55,7 +83,8 @@ PFN_vkVoidFunction commands_thunk_for(const char *name, PFN_vkVoidFunction real)
     if (i == thunk_count && i < COMMAND_THUNK_COUNT)
     {
         command_targets[thunk_count++] = real;
-        starts_recording[i] = starts;
+        starts_recording[i] =
+            !strcmp(name, "vkBeginCommandBuffer") || !strcmp(name, "vkResetCommandBuffer");
     }
     lock_release(&lock);
     return i < COMMAND_THUNK_COUNT
@@ -65,14 +94,25 @@ PFN_vkVoidFunction commands_thunk_for(const char *name, PFN_vkVoidFunction real)
 
 void commands_guard(struct gpu *gpu)
 {
+    if (gpu->is_guarded)
+        return;
     lock_acquire(&lock);
     gpu->is_guarded = true;
     LIST_FOR_EACH(pool, &gpu->pool_list, struct pool, node)
     {
         LIST_FOR_EACH(buffer, &pool->buffers, struct buffer, node)
-            ++*guard_count(buffer);
+            ++*guard_count(buffer->entry.key);
     }
     lock_release(&lock);
+}
+
+void commands_mute(struct gpu *gpu)
+{
+    if (sizeof(VkDevice) < sizeof(uint64_t))
+        return;
+    commands_guard(gpu);
+    ++*guard_count((uintptr_t)gpu->handle);
+    gpu->is_muted = true;
 }
 
 /* Once a reset has been skipped, the buffers stay unfit for use even after the work has ended. */
@@ -89,6 +129,13 @@ static struct buffer *find_buffer(VkCommandBuffer handle)
     buffer = MAP_FIND(&buffers, (uintptr_t)handle, struct buffer, entry);
     lock_release(&lock);
     return buffer;
+}
+
+struct gpu *commands_find_gpu(VkCommandBuffer handle)
+{
+    const struct buffer *buffer = find_buffer(handle);
+
+    return buffer ? buffer->gpu : NULL;
 }
 
 /* A stand-in is of its buffer's own pool, which the backend has locked whenever it records. */
@@ -120,7 +167,10 @@ static void renew_stand_in(struct buffer *buffer)
 VkCommandBuffer commands_redirect(VkCommandBuffer handle, uint32_t thunk)
 {
     struct buffer *buffer = find_buffer(handle);
+    const struct gpu *gpu = buffer ? buffer->gpu : gpu_find((VkDevice)handle);
 
+    if (gpu && gpu_is_removed(gpu) && gpu->is_muted)
+        return NULL;
     if (!buffer)
         return handle;
     if (starts_recording[thunk] && must_keep_commands(buffer->gpu))
@@ -133,9 +183,9 @@ static struct pool *find_pool(struct gpu *gpu, VkCommandPool handle)
     return MAP_FIND(&gpu->pools, (uint64_t)handle, struct pool, entry);
 }
 
-/* Without memory the buffer just goes unguarded. */
-static void add_buffer(struct gpu *gpu, const VkCommandBufferAllocateInfo *info,
-                       VkCommandBuffer handle)
+/* A ghost, which has no handle yet, gets its record's address. Null without memory. */
+static VkCommandBuffer add_buffer(struct gpu *gpu, const VkCommandBufferAllocateInfo *info,
+                                  VkCommandBuffer handle)
 {
     struct pool *pool = find_pool(gpu, info->commandPool);
     struct buffer *buffer;
@@ -146,19 +196,45 @@ static void add_buffer(struct gpu *gpu, const VkCommandBufferAllocateInfo *info,
         list_append(&gpu->pool_list, &pool->node);
     }
     if (!pool || !(buffer = calloc(1, sizeof(*buffer))))
-        return;
+        return NULL;
+    if (!handle)
+        handle = (VkCommandBuffer)buffer;
     *buffer = (struct buffer){
         .gpu = gpu, .pool = pool, .level = info->level, .may_run = !gpu->is_guarded};
     map_insert(&buffers, &buffer->entry, (uintptr_t)handle);
     list_append(&pool->buffers, &buffer->node);
     if (gpu->is_guarded)
-        ++*guard_count(buffer);
+        ++*guard_count(buffer->entry.key);
+    return handle;
+}
+
+/* Without memory a buffer just goes unguarded. */
+void commands_add(struct gpu *gpu, const VkCommandBufferAllocateInfo *info,
+                  const VkCommandBuffer *handles)
+{
+    lock_acquire(&lock);
+    for (uint32_t i = 0; i < info->commandBufferCount; ++i)
+        add_buffer(gpu, info, handles[i]);
+    lock_release(&lock);
+}
+
+/* After a failure, those that were made go with their pool. */
+VkResult commands_add_ghosts(struct gpu *gpu, const VkCommandBufferAllocateInfo *info,
+                             VkCommandBuffer *handles)
+{
+    uint32_t made = 0;
+
+    lock_acquire(&lock);
+    while (made < info->commandBufferCount && (handles[made] = add_buffer(gpu, info, NULL)))
+        ++made;
+    lock_release(&lock);
+    return made == info->commandBufferCount ? VK_SUCCESS : VK_ERROR_OUT_OF_HOST_MEMORY;
 }
 
 static void drop_buffer(struct buffer *buffer)
 {
     if (buffer->gpu->is_guarded)
-        --*guard_count(buffer);
+        --*guard_count(buffer->entry.key);
     map_remove(&buffers, &buffer->entry);
     list_remove(&buffer->pool->buffers, &buffer->node);
     free(buffer);
@@ -179,22 +255,8 @@ void commands_cleanup(struct gpu *gpu)
     LIST_FOR_EACH(pool, &gpu->pool_list, struct pool, node)
         drop_pool(gpu, pool);
     lock_release(&lock);
-}
-
-static VkResult VKAPI_CALL allocate_buffers(VkDevice handle,
-                                            const VkCommandBufferAllocateInfo *info,
-                                            VkCommandBuffer *handles)
-{
-    struct gpu *gpu = gpu_find(handle);
-    const VkResult vr = gpu->vk.AllocateCommandBuffers(handle, info, handles);
-
-    if (vr != VK_SUCCESS || !gpu->device)
-        return vr;
-    lock_acquire(&lock);
-    for (uint32_t i = 0; i < info->commandBufferCount; ++i)
-        add_buffer(gpu, info, handles[i]);
-    lock_release(&lock);
-    return vr;
+    if (gpu->is_muted)
+        --*guard_count((uintptr_t)gpu->handle);
 }
 
 /* A buffer that must be kept goes with its pool. */
@@ -216,7 +278,7 @@ static void VKAPI_CALL free_buffers(VkDevice handle, VkCommandPool pool, uint32_
             drop_buffer(buffer);
             lock_release(&lock);
         }
-        if (must_keep && !may_run)
+        if (must_keep && !may_run && !gpu->is_muted)
             gpu->vk.FreeCommandBuffers(handle, pool, 1, &handles[i]);
     }
     if (!must_keep)
@@ -250,7 +312,6 @@ static void VKAPI_CALL destroy_pool(VkDevice handle, VkCommandPool pool_handle,
 }
 
 const struct wrapper command_wrappers[] = {
-    WRAPPER(AllocateCommandBuffers, allocate_buffers),
     WRAPPER(FreeCommandBuffers, free_buffers),
     WRAPPER(ResetCommandPool, reset_pool),
     WRAPPER(DestroyCommandPool, destroy_pool),

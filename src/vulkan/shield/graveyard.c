@@ -2,6 +2,7 @@
 
 #include "vulkan/data/wrapper.h"
 #include "vulkan/shield/drain.h"
+#include "vulkan/shield/ghosts.h"
 
 #include <stdlib.h>
 
@@ -40,7 +41,7 @@ static void bury(struct gpu *gpu, grave_function destroy, uint64_t handle)
 
 void graveyard_destroy(struct gpu *gpu, grave_function destroy, uint64_t handle)
 {
-    if (!handle)
+    if (!handle || is_ghost(gpu, handle))
         return;
     if (drain_is_pending(gpu))
     {

@@ -1,11 +1,12 @@
 /* A backend also recycles what it believes finished. While work may still run, calls that would
- * change descriptors or queries under it do nothing; none of their results is ever submitted. */
+ * change descriptors or queries under it do nothing; none of their results is ever submitted.
+ * On a muted device they could be given ghosts. */
 #include "vulkan/data/wrapper.h"
 #include "vulkan/shield/drain.h"
 
-static bool may_run(struct gpu *gpu)
+static bool must_skip(struct gpu *gpu)
 {
-    return gpu->is_guarded && drain_is_pending(gpu);
+    return gpu->is_muted || (gpu->is_guarded && drain_is_pending(gpu));
 }
 
 static VkResult VKAPI_CALL reset_descriptor_pool(VkDevice handle, VkDescriptorPool pool,
@@ -13,7 +14,7 @@ static VkResult VKAPI_CALL reset_descriptor_pool(VkDevice handle, VkDescriptorPo
 {
     struct gpu *gpu = gpu_find(handle);
 
-    return may_run(gpu) ? VK_SUCCESS : gpu->vk.ResetDescriptorPool(handle, pool, flags);
+    return must_skip(gpu) ? VK_SUCCESS : gpu->vk.ResetDescriptorPool(handle, pool, flags);
 }
 
 static VkResult VKAPI_CALL free_descriptor_sets(VkDevice handle, VkDescriptorPool pool,
@@ -21,7 +22,7 @@ static VkResult VKAPI_CALL free_descriptor_sets(VkDevice handle, VkDescriptorPoo
 {
     struct gpu *gpu = gpu_find(handle);
 
-    return may_run(gpu) ? VK_SUCCESS : gpu->vk.FreeDescriptorSets(handle, pool, count, sets);
+    return must_skip(gpu) ? VK_SUCCESS : gpu->vk.FreeDescriptorSets(handle, pool, count, sets);
 }
 
 /* These two come with every draw. No descriptor is needed again, so they skip the question whether
@@ -51,7 +52,7 @@ static void VKAPI_CALL reset_query_pool(VkDevice handle, VkQueryPool pool, uint3
 {
     struct gpu *gpu = gpu_find(handle);
 
-    if (!may_run(gpu))
+    if (!must_skip(gpu))
         gpu->vk.ResetQueryPool(handle, pool, first, count);
 }
 

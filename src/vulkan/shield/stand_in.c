@@ -72,6 +72,8 @@ static bool create_image(const struct gpu *gpu, const VkSwapchainCreateInfoKHR *
     if (gpu->vk.CreateImage(gpu->handle, &image_info, NULL, &image) != VK_SUCCESS)
         return false;
     backed->image = image;
+    if (gpu->is_muted)
+        return true;
     gpu->vk.GetImageMemoryRequirements(gpu->handle, image, &needs);
     memory_info.allocationSize = needs.size;
     memory_info.memoryTypeIndex = (uint32_t)__builtin_ctz(needs.memoryTypeBits);

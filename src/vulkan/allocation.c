@@ -1,0 +1,208 @@
+/* The calls in which a driver asks the kernel for something. Any of them may be the first to meet a
+ * pulled card, and from then on they succeed without the driver; see shield/ghosts.h. */
+#include "vulkan/allocation.h"
+
+#include "vulkan/data/work.h"
+#include "vulkan/data/wrapper.h"
+#include "vulkan/detect/loss.h"
+#include "vulkan/shield/commands.h"
+#include "vulkan/shield/ghosts.h"
+
+/* Whether a call has failed because the card is gone. */
+static bool met_pull(struct gpu *gpu, VkResult vr, const char *call)
+{
+    return vr < 0 && gpu_check(gpu, vr, call) == VK_SUCCESS && gpu->is_muted;
+}
+
+/* Goes before a call that the driver would crash in, if it were the first to meet the pull. */
+static void look_first(struct gpu *gpu, enum fragile_call fragile, const char *call)
+{
+    if (gpu->device && gpu->adapter.traits->fragile_call == fragile && !gpu_is_removed(gpu) &&
+        !gpu_reaches_kernel(gpu))
+        gpu_suspect(gpu, call);
+}
+
+#define DEFINE(name, info_type, type)                                                            \
+    static VkResult VKAPI_CALL wrap_##name(VkDevice device, const info_type *info,               \
+                                           const VkAllocationCallbacks *allocator, type *handle) \
+    {                                                                                            \
+        struct gpu *gpu = gpu_find(device);                                                      \
+        VkResult vr;                                                                             \
+        if (!gpu->is_muted &&                                                                    \
+            !met_pull(gpu, vr = gpu->vk.name(device, info, allocator, handle), "vk" #name))      \
+            return vr;                                                                           \
+        *handle = (type)GHOST;                                                                   \
+        return VK_SUCCESS;                                                                       \
+    }
+DEFINE(AllocateMemory, VkMemoryAllocateInfo, VkDeviceMemory)
+DEFINE(CreateBufferView, VkBufferViewCreateInfo, VkBufferView)
+DEFINE(CreateDescriptorPool, VkDescriptorPoolCreateInfo, VkDescriptorPool)
+DEFINE(CreateEvent, VkEventCreateInfo, VkEvent)
+DEFINE(CreateFence, VkFenceCreateInfo, VkFence)
+DEFINE(CreateFramebuffer, VkFramebufferCreateInfo, VkFramebuffer)
+DEFINE(CreateImageView, VkImageViewCreateInfo, VkImageView)
+DEFINE(CreateQueryPool, VkQueryPoolCreateInfo, VkQueryPool)
+DEFINE(CreateSemaphore, VkSemaphoreCreateInfo, VkSemaphore)
+#undef DEFINE
+
+static VkResult VKAPI_CALL allocate_memory(VkDevice device, const VkMemoryAllocateInfo *info,
+                                           const VkAllocationCallbacks *allocator,
+                                           VkDeviceMemory *memory)
+{
+    const VkResult vr = wrap_AllocateMemory(device, info, allocator, memory);
+
+    if (vr == VK_SUCCESS)
+        ghosts_note_size(gpu_find(device), info->allocationSize);
+    return vr;
+}
+
+static VkResult VKAPI_CALL create_semaphore(VkDevice device, const VkSemaphoreCreateInfo *info,
+                                            const VkAllocationCallbacks *allocator,
+                                            VkSemaphore *semaphore)
+{
+    const VkSemaphoreTypeCreateInfo *type =
+        find_in_chain(info->pNext, VK_STRUCTURE_TYPE_SEMAPHORE_TYPE_CREATE_INFO);
+    const VkResult vr = wrap_CreateSemaphore(device, info, allocator, semaphore);
+    struct gpu *gpu = gpu_find(device);
+
+    if (vr == VK_SUCCESS && gpu->device && !is_ghost(gpu, (uint64_t)*semaphore) && type &&
+        type->semaphoreType == VK_SEMAPHORE_TYPE_TIMELINE)
+        work_add_timeline(gpu, *semaphore);
+    return vr;
+}
+
+static VkResult VKAPI_CALL create_descriptor_pool(VkDevice device,
+                                                  const VkDescriptorPoolCreateInfo *info,
+                                                  const VkAllocationCallbacks *allocator,
+                                                  VkDescriptorPool *pool)
+{
+    look_first(gpu_find(device), FRAGILE_DESCRIPTOR_POOLS, "vkCreateDescriptorPool");
+    return wrap_CreateDescriptorPool(device, info, allocator, pool);
+}
+
+/* This comes with every draw, and asks the kernel for nothing. */
+static VkResult VKAPI_CALL allocate_sets(VkDevice device, const VkDescriptorSetAllocateInfo *info,
+                                         VkDescriptorSet *sets)
+{
+    struct gpu *gpu = gpu_find(device);
+
+    if (!UNLIKELY(gpu->is_muted))
+        return gpu->vk.AllocateDescriptorSets(device, info, sets);
+    for (uint32_t i = 0; i < info->descriptorSetCount; ++i)
+        sets[i] = (VkDescriptorSet)GHOST;
+    return VK_SUCCESS;
+}
+
+#define DEFINE(name, type)                                                                         \
+    static VkResult VKAPI_CALL wrap_##name(                                                        \
+        VkDevice device, VkPipelineCache cache, uint32_t count, const type *infos,                 \
+        const VkAllocationCallbacks *allocator, VkPipeline *pipelines)                             \
+    {                                                                                              \
+        struct gpu *gpu = gpu_find(device);                                                        \
+        const bool was_muted = gpu->is_muted;                                                      \
+        const VkResult vr = was_muted                                                              \
+                                ? VK_SUCCESS                                                       \
+                                : gpu->vk.name(device, cache, count, infos, allocator, pipelines); \
+        if (!was_muted && !met_pull(gpu, vr, "vk" #name))                                          \
+            return vr;                                                                             \
+        for (uint32_t i = 0; i < count; ++i)                                                       \
+            pipelines[i] = was_muted || !pipelines[i] ? (VkPipeline)GHOST : pipelines[i];          \
+        return VK_SUCCESS;                                                                         \
+    }
+DEFINE(CreateComputePipelines, VkComputePipelineCreateInfo)
+DEFINE(CreateGraphicsPipelines, VkGraphicsPipelineCreateInfo)
+#undef DEFINE
+
+static VkResult VKAPI_CALL map_memory(VkDevice device, VkDeviceMemory memory, VkDeviceSize offset,
+                                      VkDeviceSize size, VkMemoryMapFlags flags, void **data)
+{
+    struct gpu *gpu = gpu_find(device);
+    VkResult vr;
+    char *bytes;
+
+    if (!gpu->is_muted &&
+        !met_pull(gpu, vr = gpu->vk.MapMemory(device, memory, offset, size, flags, data),
+                  "vkMapMemory"))
+        return vr;
+    if (!(bytes = ghosts_map(gpu)))
+        return VK_ERROR_MEMORY_MAP_FAILED;
+    *data = bytes + offset;
+    return VK_SUCCESS;
+}
+
+#define DEFINE(name, parameters, arguments)                                      \
+    static VkResult VKAPI_CALL wrap_##name parameters                            \
+    {                                                                            \
+        struct gpu *gpu = gpu_find(device);                                      \
+        const VkResult vr = gpu->is_muted ? VK_SUCCESS : gpu->vk.name arguments; \
+        return met_pull(gpu, vr, "vk" #name) ? VK_SUCCESS : vr;                  \
+    }
+DEFINE(BindBufferMemory, (VkDevice device, VkBuffer buffer, VkDeviceMemory memory, VkDeviceSize at),
+       (device, buffer, memory, at))
+DEFINE(BindImageMemory, (VkDevice device, VkImage image, VkDeviceMemory memory, VkDeviceSize at),
+       (device, image, memory, at))
+DEFINE(BindBufferMemory2, (VkDevice device, uint32_t count, const VkBindBufferMemoryInfo *infos),
+       (device, count, infos))
+DEFINE(BindImageMemory2, (VkDevice device, uint32_t count, const VkBindImageMemoryInfo *infos),
+       (device, count, infos))
+#undef DEFINE
+
+static VkResult VKAPI_CALL allocate_buffers(VkDevice device,
+                                            const VkCommandBufferAllocateInfo *info,
+                                            VkCommandBuffer *buffers)
+{
+    static const char call[] = "vkAllocateCommandBuffers";
+    struct gpu *gpu = gpu_find(device);
+    VkResult vr;
+
+    look_first(gpu, FRAGILE_COMMAND_BUFFERS, call);
+    if (gpu->is_muted ||
+        met_pull(gpu, vr = gpu->vk.AllocateCommandBuffers(device, info, buffers), call))
+        return commands_add_ghosts(gpu, info, buffers);
+    if (vr == VK_SUCCESS && gpu->device)
+        commands_add(gpu, info, buffers);
+    return vr;
+}
+
+/* A command buffer does not say whose it is, so this cannot come from a gpu's table. */
+static _Atomic PFN_vkEndCommandBuffer real_end_buffer;
+
+/* Here the driver tells of what it could not allocate while it recorded. */
+static VkResult VKAPI_CALL end_buffer(VkCommandBuffer buffer)
+{
+    const VkResult vr = real_end_buffer(buffer);
+    struct gpu *gpu = vr < 0 ? commands_find_gpu(buffer) : NULL;
+
+    return gpu && met_pull(gpu, vr, "vkEndCommandBuffer") ? VK_SUCCESS : vr;
+}
+
+PFN_vkEndCommandBuffer allocation_wrap_end(PFN_vkEndCommandBuffer real)
+{
+    PFN_vkEndCommandBuffer known = NULL;
+
+    return atomic_compare_exchange_strong(&real_end_buffer, &known, real) || known == real
+               ? end_buffer
+               : real;
+}
+
+const struct wrapper allocation_wrappers[] = {
+    WRAPPER(AllocateCommandBuffers, allocate_buffers),
+    WRAPPER(AllocateDescriptorSets, allocate_sets),
+    WRAPPER(AllocateMemory, allocate_memory),
+    WRAPPER(BindBufferMemory, wrap_BindBufferMemory),
+    WRAPPER(BindBufferMemory2, wrap_BindBufferMemory2),
+    WRAPPER(BindImageMemory, wrap_BindImageMemory),
+    WRAPPER(BindImageMemory2, wrap_BindImageMemory2),
+    WRAPPER(CreateBufferView, wrap_CreateBufferView),
+    WRAPPER(CreateComputePipelines, wrap_CreateComputePipelines),
+    WRAPPER(CreateDescriptorPool, create_descriptor_pool),
+    WRAPPER(CreateEvent, wrap_CreateEvent),
+    WRAPPER(CreateFence, wrap_CreateFence),
+    WRAPPER(CreateFramebuffer, wrap_CreateFramebuffer),
+    WRAPPER(CreateGraphicsPipelines, wrap_CreateGraphicsPipelines),
+    WRAPPER(CreateImageView, wrap_CreateImageView),
+    WRAPPER(CreateQueryPool, wrap_CreateQueryPool),
+    WRAPPER(CreateSemaphore, create_semaphore),
+    WRAPPER(MapMemory, map_memory),
+    {0},
+};
