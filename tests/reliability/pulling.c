@@ -7,6 +7,7 @@
 #define FRAME_MS 8
 
 static struct rig rig;
+static struct scene scene;
 
 static const WCHAR *slot(void)
 {
@@ -29,21 +30,10 @@ static void plug(void)
     sysfs_set_present(slot(), true);
 }
 
-/* As little as can be allocates GPU memory here: frames do not overlap, and wined3d reads nothing
- * back. */
 static HRESULT draw_frame(void)
 {
-    HRESULT hr;
+    const HRESULT hr = setting_is("FRAME", "read") ? rig_frame(&rig) : scene_frame(&scene, 500);
 
-    if (rig.d12.device)
-    {
-        hr = rig_frame(&rig);
-    }
-    else
-    {
-        ID3D11DeviceContext_ClearRenderTargetView(rig.d11.context, rig.d11.view, (float[4]){0});
-        hr = IDXGISwapChain1_Present(rig.swapchain, 0, 0);
-    }
     Sleep(FRAME_MS);
     return hr;
 }
@@ -68,6 +58,7 @@ static uint32_t play(uint32_t pull_at)
     plug();
     rig_create(&rig, RIG_SWAPCHAIN);
     event = rig_listen(&rig);
+    scene_create(&scene, &rig);
     for (int frame = 0; frame < 30; ++frame)
         assert_ok(draw_frame());
     rig_settle(&rig);
@@ -96,13 +87,14 @@ static uint32_t play(uint32_t pull_at)
     {
         rig_settle(&rig);
     }
+    scene_destroy(&scene);
     rig_destroy(&rig);
     return before;
 }
 
 /* This fails wherever the backend happens to allocate after the pull; see docs/backends.md. */
 TEST(a_card_that_is_pulled_at_any_ioctl_of_a_frame_gives_a_removal,
-     BOTH_APIS " ONLY_ON=kernel,full TIMEOUT=120")
+     BOTH_APIS " FRAME=draws|read ONLY_ON=kernel,full TIMEOUT=120")
 {
     const uint32_t ioctls = play(0);
 
@@ -150,7 +142,6 @@ static HRESULT make_a_large_texture(void)
 TEST(a_program_that_draws_on_after_the_pull_is_told_and_recovers,
      BOTH_APIS " ONLY_ON=kernel FIRST=frame|read|texture|resize")
 {
-    struct scene scene;
     HANDLE thread, event;
 
     plug();
