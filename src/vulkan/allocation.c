@@ -8,18 +8,30 @@
 #include "vulkan/shield/commands.h"
 #include "vulkan/shield/ghosts.h"
 
-/* Whether a call has failed because the card is gone. */
+/* Whether a call has failed because the card is gone. That may also come after the removal. */
 static bool met_pull(struct gpu *gpu, VkResult vr, const char *call)
 {
-    return vr < 0 && gpu_check(gpu, vr, call) == VK_SUCCESS && gpu->is_muted;
+    if (vr >= 0 || gpu_check(gpu, vr, call) != VK_SUCCESS)
+        return false;
+    if (!gpu->is_muted && !gpu_reaches_kernel(gpu))
+        commands_mute(gpu);
+    return gpu->is_muted;
 }
 
 /* Goes before a call that the driver would crash in, if it were the first to meet the pull. */
 static void look_first(struct gpu *gpu, enum fragile_call fragile, const char *call)
 {
-    if (gpu->device && gpu->adapter.traits->fragile_call == fragile && !gpu_is_removed(gpu) &&
+    if (gpu->device && gpu->adapter.traits->fragile_call == fragile && !gpu->is_muted &&
         !gpu_reaches_kernel(gpu))
-        gpu_suspect(gpu, call);
+        met_pull(gpu, VK_ERROR_UNKNOWN, call);
+}
+
+/* The backend would go on to ask Wine for a ghost's handle. */
+static bool is_shared_ghost(const struct gpu *gpu, uint64_t handle, const void *chain)
+{
+    return is_ghost(gpu, handle) &&
+           (find_in_chain(chain, VK_STRUCTURE_TYPE_EXPORT_MEMORY_ALLOCATE_INFO) ||
+            find_in_chain(chain, VK_STRUCTURE_TYPE_EXPORT_SEMAPHORE_CREATE_INFO));
 }
 
 #define DEFINE(name, info_type, type)                                                            \
@@ -50,10 +62,13 @@ static VkResult VKAPI_CALL allocate_memory(VkDevice device, const VkMemoryAlloca
                                            VkDeviceMemory *memory)
 {
     const VkResult vr = wrap_AllocateMemory(device, info, allocator, memory);
+    struct gpu *gpu = gpu_find(device);
 
-    if (vr == VK_SUCCESS)
-        ghosts_note_size(gpu_find(device), info->allocationSize);
-    return vr;
+    if (vr != VK_SUCCESS)
+        return vr;
+    ghosts_note_size(gpu, info->allocationSize);
+    return is_shared_ghost(gpu, (uint64_t)*memory, info->pNext) ? VK_ERROR_OUT_OF_DEVICE_MEMORY
+                                                                : vr;
 }
 
 static VkResult VKAPI_CALL create_semaphore(VkDevice device, const VkSemaphoreCreateInfo *info,
@@ -65,10 +80,13 @@ static VkResult VKAPI_CALL create_semaphore(VkDevice device, const VkSemaphoreCr
     const VkResult vr = wrap_CreateSemaphore(device, info, allocator, semaphore);
     struct gpu *gpu = gpu_find(device);
 
-    if (vr == VK_SUCCESS && gpu->device && !is_ghost(gpu, (uint64_t)*semaphore) && type &&
+    if (vr != VK_SUCCESS)
+        return vr;
+    if (gpu->device && !is_ghost(gpu, (uint64_t)*semaphore) && type &&
         type->semaphoreType == VK_SEMAPHORE_TYPE_TIMELINE)
         work_add_timeline(gpu, *semaphore);
-    return vr;
+    return is_shared_ghost(gpu, (uint64_t)*semaphore, info->pNext) ? VK_ERROR_OUT_OF_DEVICE_MEMORY
+                                                                   : vr;
 }
 
 static VkResult VKAPI_CALL create_descriptor_pool(VkDevice device,
@@ -93,25 +111,28 @@ static VkResult VKAPI_CALL allocate_sets(VkDevice device, const VkDescriptorSetA
     return VK_SUCCESS;
 }
 
-#define DEFINE(name, type)                                                                         \
-    static VkResult VKAPI_CALL wrap_##name(                                                        \
-        VkDevice device, VkPipelineCache cache, uint32_t count, const type *infos,                 \
-        const VkAllocationCallbacks *allocator, VkPipeline *pipelines)                             \
-    {                                                                                              \
-        struct gpu *gpu = gpu_find(device);                                                        \
-        const bool was_muted = gpu->is_muted;                                                      \
-        const VkResult vr = was_muted                                                              \
-                                ? VK_SUCCESS                                                       \
-                                : gpu->vk.name(device, cache, count, infos, allocator, pipelines); \
-        if (!was_muted && !met_pull(gpu, vr, "vk" #name))                                          \
-            return vr;                                                                             \
-        for (uint32_t i = 0; i < count; ++i)                                                       \
-            pipelines[i] = was_muted || !pipelines[i] ? (VkPipeline)GHOST : pipelines[i];          \
-        return VK_SUCCESS;                                                                         \
+/* Backends do survive a pipeline that fails. */
+#define DEFINE(name, type)                                                                   \
+    static VkResult VKAPI_CALL wrap_##name(                                                  \
+        VkDevice device, VkPipelineCache cache, uint32_t count, const type *infos,           \
+        const VkAllocationCallbacks *allocator, VkPipeline *pipelines)                       \
+    {                                                                                        \
+        struct gpu *gpu = gpu_find(device);                                                  \
+        const VkResult vr = gpu->vk.name(device, cache, count, infos, allocator, pipelines); \
+        met_pull(gpu, vr, "vk" #name);                                                       \
+        return vr;                                                                           \
     }
 DEFINE(CreateComputePipelines, VkComputePipelineCreateInfo)
 DEFINE(CreateGraphicsPipelines, VkGraphicsPipelineCreateInfo)
 #undef DEFINE
+
+static VkDeviceAddress VKAPI_CALL get_address(VkDevice device,
+                                              const VkBufferDeviceAddressInfo *info)
+{
+    const struct gpu *gpu = gpu_find(device);
+
+    return gpu->is_muted ? ghosts_new_address() : gpu->vk.GetBufferDeviceAddress(device, info);
+}
 
 static VkResult VKAPI_CALL map_memory(VkDevice device, VkDeviceMemory memory, VkDeviceSize offset,
                                       VkDeviceSize size, VkMemoryMapFlags flags, void **data)
@@ -203,6 +224,7 @@ const struct wrapper allocation_wrappers[] = {
     WRAPPER(CreateImageView, wrap_CreateImageView),
     WRAPPER(CreateQueryPool, wrap_CreateQueryPool),
     WRAPPER(CreateSemaphore, create_semaphore),
+    WRAPPER(GetBufferDeviceAddress, get_address),
     WRAPPER(MapMemory, map_memory),
     {0},
 };

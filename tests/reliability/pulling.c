@@ -92,7 +92,8 @@ static uint32_t play(uint32_t pull_at)
     return before;
 }
 
-/* This fails wherever the backend happens to allocate after the pull; see docs/backends.md. */
+/* Mesa crashes if the pull falls in some of its own allocations; see docs/backends.md. The frames
+ * before it make those rare. */
 TEST(a_card_that_is_pulled_at_any_ioctl_of_a_frame_gives_a_removal,
      BOTH_APIS " FRAME=draws|read ONLY_ON=kernel,full TIMEOUT=120")
 {
@@ -138,9 +139,23 @@ static HRESULT make_a_large_texture(void)
     return hr;
 }
 
+static HRESULT make_a_large_buffer(void)
+{
+    const D3D11_BUFFER_DESC desc = {
+        128 << 20, D3D11_USAGE_DYNAMIC, D3D11_BIND_VERTEX_BUFFER, D3D11_CPU_ACCESS_WRITE, 0, 0};
+    IUnknown *buffer = NULL;
+    const HRESULT hr =
+        rig.d12.device
+            ? rig12_buffer(&rig, D3D12_HEAP_TYPE_UPLOAD, desc.ByteWidth, (ID3D12Resource **)&buffer)
+            : ID3D11Device_CreateBuffer(rig.d11.device, &desc, NULL, (ID3D11Buffer **)&buffer);
+
+    RELEASE(buffer);
+    return hr;
+}
+
 /* Its frames grow, so that the backend and the driver both need more memory than they have. */
 TEST(a_program_that_draws_on_after_the_pull_is_told_and_recovers,
-     BOTH_APIS " ONLY_ON=kernel FIRST=frame|read|texture|resize")
+     BOTH_APIS " ONLY_ON=kernel FIRST=frame|read|texture|buffer|resize")
 {
     HANDLE thread, event;
 
@@ -158,6 +173,8 @@ TEST(a_program_that_draws_on_after_the_pull_is_told_and_recovers,
         assert_ok_or_removed(rig_frame(&rig));
     if (setting_is("FIRST", "texture"))
         assert_ok_or_removed(make_a_large_texture());
+    if (setting_is("FIRST", "buffer"))
+        assert_ok_or_removed(make_a_large_buffer());
     if (setting_is("FIRST", "resize"))
         assert_ok_or_removed(IDXGISwapChain1_ResizeBuffers(rig.swapchain, 0, 2000, 2000, 0, 0));
     assert_ok_or_removed(scene_frame(&scene, 1));
@@ -176,6 +193,23 @@ TEST(a_program_that_draws_on_after_the_pull_is_told_and_recovers,
     rig_create(&rig, RIG_SWAPCHAIN);
     assert_ok(rig_frame(&rig));
     rig_destroy(&rig);
+}
+
+TEST(a_card_may_be_pulled_from_under_a_device_that_is_already_removed, BOTH_APIS " ONLY_ON=kernel")
+{
+    plug();
+    rig_create(&rig, RIG_SWAPCHAIN);
+    assert_ok(rig_frame(&rig));
+    rig_remove(&rig);
+    faults->kernel.is_unplugged = true;
+    follow_in_sysfs(NULL);
+    for (int frame = 0; frame < 100; ++frame)
+    {
+        rig.d12.has_unfenced_work = true;
+        rig_draw(&rig);
+    }
+    assert_hr(rig_reason(&rig), DXGI_ERROR_DEVICE_RESET);
+    assert_int_equal(rig_destroy(&rig), 0);
 }
 
 TEST(an_idle_program_is_told_and_watching_the_adapters_makes_no_ioctl, BOTH_APIS " ONLY_ON=kernel")

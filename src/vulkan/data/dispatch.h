@@ -37,6 +37,7 @@
     X(EndCommandBuffer, "")                   \
     X(FreeCommandBuffers, "")                 \
     X(FreeDescriptorSets, "")                 \
+    X(GetBufferDeviceAddress, "KHR")          \
     X(GetDeviceFaultInfoEXT, "")              \
     X(GetDeviceQueue, "")                     \
     X(GetDeviceQueue2, "")                    \

@@ -28,8 +28,8 @@ struct buffer
 atomic_uint guarded_buffer_counts[GUARD_BUCKETS];
 PFN_vkVoidFunction command_targets[COMMAND_THUNK_COUNT];
 
-/* Guards the next three variables, each gpu's pools and is_guarded, and each pool's buffers.
- * Nothing is called under it. */
+/* Guards the next three variables, each gpu's pools, is_guarded and is_muted, and each pool's
+ * buffers. Nothing is called under it. */
 static struct lock lock;
 static struct map buffers;
 static bool starts_recording[COMMAND_THUNK_COUNT];
@@ -49,10 +49,11 @@ static bool needs_thunk(const char *name)
         "vkResetCommandBuffer",
         /* These have the device first. */
         "vkFlushMappedMemoryRanges",
-        "vkGetBufferDeviceAddress",
+
         "vkGetDescriptorEXT",
         "vkGetImageViewAddress",
         "vkGetImageViewHandle",
+        "vkImportSemaphore",
         "vkInvalidateMappedMemoryRanges",
         "vkLatencySleep",
         "vkResetEvent",
@@ -92,17 +93,23 @@ PFN_vkVoidFunction commands_thunk_for(const char *name, PFN_vkVoidFunction real)
                : real;
 }
 
-void commands_guard(struct gpu *gpu)
+/* The caller holds the lock. */
+static void guard(struct gpu *gpu)
 {
     if (gpu->is_guarded)
         return;
-    lock_acquire(&lock);
     gpu->is_guarded = true;
     LIST_FOR_EACH(pool, &gpu->pool_list, struct pool, node)
     {
         LIST_FOR_EACH(buffer, &pool->buffers, struct buffer, node)
             ++*guard_count(buffer->entry.key);
     }
+}
+
+void commands_guard(struct gpu *gpu)
+{
+    lock_acquire(&lock);
+    guard(gpu);
     lock_release(&lock);
 }
 
@@ -110,9 +117,12 @@ void commands_mute(struct gpu *gpu)
 {
     if (sizeof(VkDevice) < sizeof(uint64_t))
         return;
-    commands_guard(gpu);
-    ++*guard_count((uintptr_t)gpu->handle);
+    lock_acquire(&lock);
+    guard(gpu);
+    if (!gpu->is_muted)
+        ++*guard_count((uintptr_t)gpu->handle);
     gpu->is_muted = true;
+    lock_release(&lock);
 }
 
 /* Once a reset has been skipped, the buffers stay unfit for use even after the work has ended. */

@@ -20,8 +20,8 @@ PFN_vkVoidFunction commands_thunk_for(const char *name, PFN_vkVoidFunction real)
 /* Called at removal if work may still run, before the backend can hear that anything has finished.
  */
 void commands_guard(struct gpu *gpu);
-/* Called at removal if the card was pulled. It does nothing in a 32-bit program, where a thunk that
- * returns would have to know how many arguments to pop. */
+/* For a removed device whose card was pulled. It does nothing in a 32-bit program, where a thunk
+ * that returns would have to know how many arguments to pop. */
 void commands_mute(struct gpu *gpu);
 void commands_cleanup(struct gpu *gpu);
 

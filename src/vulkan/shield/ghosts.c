@@ -36,6 +36,14 @@ void *ghosts_map(struct gpu *gpu)
     return scratch ? scratch->bytes : NULL;
 }
 
+VkDeviceAddress ghosts_new_address(void)
+{
+    /* Above what a GPU has, and further apart than any buffer is long. */
+    static _Atomic VkDeviceAddress last = UINT64_C(1) << 48;
+
+    return last += UINT64_C(1) << 36;
+}
+
 void ghosts_cleanup(struct gpu *gpu)
 {
     for (struct scratch *scratch; (scratch = gpu->scratch);)

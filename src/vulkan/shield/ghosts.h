@@ -14,6 +14,8 @@
 void *ghosts_map(struct gpu *gpu);
 /* For each allocation of memory, a ghost's too. */
 void ghosts_note_size(struct gpu *gpu, VkDeviceSize size);
+/* For a buffer that may have no memory. vkd3d-proton needs each to be apart, and none zero. */
+VkDeviceAddress ghosts_new_address(void);
 void ghosts_cleanup(struct gpu *gpu);
 
 static inline bool is_ghost(const struct gpu *gpu, uint64_t handle)
