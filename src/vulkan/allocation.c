@@ -48,7 +48,6 @@ static bool is_shared_ghost(const struct gpu *gpu, uint64_t handle, const void *
     }
 DEFINE(AllocateMemory, VkMemoryAllocateInfo, VkDeviceMemory)
 DEFINE(CreateBufferView, VkBufferViewCreateInfo, VkBufferView)
-DEFINE(CreateDescriptorPool, VkDescriptorPoolCreateInfo, VkDescriptorPool)
 DEFINE(CreateEvent, VkEventCreateInfo, VkEvent)
 DEFINE(CreateFence, VkFenceCreateInfo, VkFence)
 DEFINE(CreateFramebuffer, VkFramebufferCreateInfo, VkFramebuffer)
@@ -89,26 +88,24 @@ static VkResult VKAPI_CALL create_semaphore(VkDevice device, const VkSemaphoreCr
                                                                    : vr;
 }
 
+/* A ghost pool would cost every draw a wrapper of vkAllocateDescriptorSets. Mesa makes a real one
+ * without the kernel if it has this flag, even where the flag's extension is not enabled. */
 static VkResult VKAPI_CALL create_descriptor_pool(VkDevice device,
                                                   const VkDescriptorPoolCreateInfo *info,
                                                   const VkAllocationCallbacks *allocator,
                                                   VkDescriptorPool *pool)
 {
-    look_first(gpu_find(device), FRAGILE_DESCRIPTOR_POOLS, "vkCreateDescriptorPool");
-    return wrap_CreateDescriptorPool(device, info, allocator, pool);
-}
-
-/* This comes with every draw, and asks the kernel for nothing. */
-static VkResult VKAPI_CALL allocate_sets(VkDevice device, const VkDescriptorSetAllocateInfo *info,
-                                         VkDescriptorSet *sets)
-{
+    static const char call[] = "vkCreateDescriptorPool";
+    VkDescriptorPoolCreateInfo on_host = *info;
     struct gpu *gpu = gpu_find(device);
+    VkResult vr;
 
-    if (!UNLIKELY(gpu->is_muted))
-        return gpu->vk.AllocateDescriptorSets(device, info, sets);
-    for (uint32_t i = 0; i < info->descriptorSetCount; ++i)
-        sets[i] = (VkDescriptorSet)GHOST;
-    return VK_SUCCESS;
+    look_first(gpu, FRAGILE_DESCRIPTOR_POOLS, call);
+    if (!gpu->is_muted &&
+        !met_pull(gpu, vr = gpu->vk.CreateDescriptorPool(device, info, allocator, pool), call))
+        return vr;
+    on_host.flags |= VK_DESCRIPTOR_POOL_CREATE_HOST_ONLY_BIT_EXT;
+    return gpu->vk.CreateDescriptorPool(device, &on_host, allocator, pool);
 }
 
 /* Backends do survive a pipeline that fails. */
@@ -208,7 +205,6 @@ PFN_vkEndCommandBuffer allocation_wrap_end(PFN_vkEndCommandBuffer real)
 
 const struct wrapper allocation_wrappers[] = {
     WRAPPER(AllocateCommandBuffers, allocate_buffers),
-    WRAPPER(AllocateDescriptorSets, allocate_sets),
     WRAPPER(AllocateMemory, allocate_memory),
     WRAPPER(BindBufferMemory, wrap_BindBufferMemory),
     WRAPPER(BindBufferMemory2, wrap_BindBufferMemory2),

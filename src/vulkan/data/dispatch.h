@@ -12,7 +12,6 @@
     X(AcquireNextImage2KHR, "")               \
     X(AcquireNextImageKHR, "")                \
     X(AllocateCommandBuffers, "")             \
-    X(AllocateDescriptorSets, "")             \
     X(AllocateMemory, "")                     \
     X(BeginCommandBuffer, "")                 \
     X(BindBufferMemory, "")                   \

@@ -1,12 +1,12 @@
 /* A backend also recycles what it believes finished. While work may still run, calls that would
- * change descriptors or queries under it do nothing; none of their results is ever submitted.
- * On a muted device they could be given ghosts. */
+ * change descriptors or queries under it do nothing; none of their results is ever submitted. */
 #include "vulkan/data/wrapper.h"
 #include "vulkan/shield/drain.h"
+#include "vulkan/shield/ghosts.h"
 
-static bool must_skip(struct gpu *gpu)
+static bool may_run(struct gpu *gpu)
 {
-    return gpu->is_muted || (gpu->is_guarded && drain_is_pending(gpu));
+    return gpu->is_guarded && drain_is_pending(gpu);
 }
 
 static VkResult VKAPI_CALL reset_descriptor_pool(VkDevice handle, VkDescriptorPool pool,
@@ -14,7 +14,7 @@ static VkResult VKAPI_CALL reset_descriptor_pool(VkDevice handle, VkDescriptorPo
 {
     struct gpu *gpu = gpu_find(handle);
 
-    return must_skip(gpu) ? VK_SUCCESS : gpu->vk.ResetDescriptorPool(handle, pool, flags);
+    return may_run(gpu) ? VK_SUCCESS : gpu->vk.ResetDescriptorPool(handle, pool, flags);
 }
 
 static VkResult VKAPI_CALL free_descriptor_sets(VkDevice handle, VkDescriptorPool pool,
@@ -22,11 +22,11 @@ static VkResult VKAPI_CALL free_descriptor_sets(VkDevice handle, VkDescriptorPoo
 {
     struct gpu *gpu = gpu_find(handle);
 
-    return must_skip(gpu) ? VK_SUCCESS : gpu->vk.FreeDescriptorSets(handle, pool, count, sets);
+    return may_run(gpu) ? VK_SUCCESS : gpu->vk.FreeDescriptorSets(handle, pool, count, sets);
 }
 
 /* These two come with every draw. No descriptor is needed again, so they skip the question whether
- * the work still runs, and stay a plain jump. */
+ * the work still runs, and stay a plain jump. That also keeps ghosts from the driver. */
 static void VKAPI_CALL update_descriptor_sets(VkDevice handle, uint32_t write_count,
                                               const VkWriteDescriptorSet *writes,
                                               uint32_t copy_count,
@@ -52,7 +52,7 @@ static void VKAPI_CALL reset_query_pool(VkDevice handle, VkQueryPool pool, uint3
 {
     struct gpu *gpu = gpu_find(handle);
 
-    if (!must_skip(gpu))
+    if (!is_ghost(gpu, (uint64_t)pool) && !may_run(gpu))
         gpu->vk.ResetQueryPool(handle, pool, first, count);
 }
 
