@@ -174,15 +174,23 @@ static void renew_stand_in(struct buffer *buffer)
     buffer->stand_in = fresh;
 }
 
+static bool is_muted(const struct gpu *gpu)
+{
+    return gpu_is_removed(gpu) && gpu->is_muted;
+}
+
 VkCommandBuffer commands_redirect(VkCommandBuffer handle, uint32_t thunk)
 {
     struct buffer *buffer = find_buffer(handle);
-    const struct gpu *gpu = buffer ? buffer->gpu : gpu_find((VkDevice)handle);
 
-    if (gpu && gpu_is_removed(gpu) && gpu->is_muted)
-        return NULL;
     if (!buffer)
-        return handle;
+    {
+        const struct gpu *gpu = gpu_find((VkDevice)handle);
+
+        return gpu && is_muted(gpu) ? NULL : handle;
+    }
+    if (is_muted(buffer->gpu))
+        return NULL;
     if (starts_recording[thunk] && must_keep_commands(buffer->gpu))
         renew_stand_in(buffer);
     return buffer->stand_in ? buffer->stand_in : handle;

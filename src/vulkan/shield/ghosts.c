@@ -39,9 +39,9 @@ void *ghosts_map(struct gpu *gpu)
 VkDeviceAddress ghosts_new_address(void)
 {
     /* Above what a GPU has, and further apart than any buffer is long. */
-    static _Atomic VkDeviceAddress last = UINT64_C(1) << 48;
+    static _Atomic VkDeviceAddress next = UINT64_C(1) << 48;
 
-    return last += UINT64_C(1) << 36;
+    return atomic_fetch_add(&next, UINT64_C(1) << 36);
 }
 
 void ghosts_cleanup(struct gpu *gpu)
