@@ -48,8 +48,8 @@ test_options = {
 # Those that run alone come first, as each waits for all before it. Then come the long ones.
 priorities = {'foreground': 3, 'power': 3, 'pulling': 3, 'unplugging': 3,
   'commands': 2, 'package': 2, 'outside': 2, 'playing': 2,
-  'checking': 2, 'through_steam': 2, 'upgrading': 2, 'adapters': 1, 'blocked': 1,
-  'device': 1, 'hang': 1, 'shield': 1, 'sweep': 1}
+  'checking': 2, 'through_steam': 2, 'upgrading': 2, 'hang': 2, 'adapters': 1,
+  'blocked': 1, 'device': 1, 'shield': 1, 'sweep': 1}
 run_cases = files('harness/run_cases.py')
 
 subdir('contract')

@@ -71,6 +71,7 @@ class Archive(unittest.TestCase):
             self.assertEqual({member.name for member in tar if not member.isdir()},
                              {f"d3dloss-{VERSION}/{name}" for name in expected})
 
+    @unittest.skipIf("TEST_CI" in os.environ, "it builds everything again; --all runs it")
     def test_another_checkout_gives_the_same_bytes(self) -> None:
         ours, folder = archive(), second_checkout()
         theirs = tool("sh", "-c", "umask 077 && scripts/package", cwd=folder,
