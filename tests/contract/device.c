@@ -215,6 +215,8 @@ TEST(a_program_that_ignores_the_removal_neither_crashes_nor_grows,
      BOTH_APIS " GPU=lost|hung TIMEOUT=120")
 {
     const size_t allowance = (size_t)4 << 20;
+    /* A long run first goes once round wined3d's queue of commands, which has up to 16 MB. */
+    const int warm_up = getenv("TEST_FULL") ? 150000 : 1000;
     struct usage before = {0}, after;
     struct rig rig = {0};
     DWORD start;
@@ -228,11 +230,14 @@ TEST(a_program_that_ignores_the_removal_neither_crashes_nor_grows,
     }
     rig_remove(&rig);
     start = GetTickCount();
-    for (int frame = 0; frame < 7200 || (getenv("TEST_FULL") && GetTickCount() - start < 60000);
-         ++frame)
+    for (int frame = 0;
+         frame < warm_up + 6200 || (getenv("TEST_FULL") && GetTickCount() - start < 60000); ++frame)
     {
-        if (frame == 1000)
+        if (frame == warm_up)
+        {
             before = measure_usage();
+            start = GetTickCount();
+        }
         assert_removed(rig_frame(&rig));
     }
     after = measure_usage();
