@@ -75,6 +75,8 @@ class Outside(SubjectTest):
         rounds = 1000 if "TEST_FULL" in os.environ else 20
 
         def growth(sandbox, **env):
+            # Or glibc keeps a freed block of 16 MB in each of several arenas, with DXVK on radv.
+            env["MALLOC_MMAP_THRESHOLD_"] = "131072"
             result = self.run_subject("rounds", sandbox, timeout=60 + rounds, ROUNDS=str(rounds),
                                       D3DLOSS_LOG_PATH=str(sandbox.folder), **env)
             return [int(number) for number in re.search(r"GROWTH (.*)", result.output)[1].split()]
