@@ -125,7 +125,7 @@ class Log(SubjectTest):
     def test_a_real_dll_that_does_not_load_is_an_error_that_is_explained_once(self):
         # "n" alone shuts out Wine's own DLL. DXVK's is native, so that one is disabled instead.
         overrides = os.environ["WINEDLLOVERRIDES"] + (
-            ";*d3d11=n;d3d11=" if IS_DXVK else ";d3d11=n")
+            r";*d3d11=n;d3d11=;C:\windows\syswow64\d3d11=" if IS_DXVK else ";d3d11=n")
         [line] = self.run_subject("no_backend", WINEDLLOVERRIDES=overrides).log_lines()
         self.assertRegex(line, r'Cannot load C:\\windows\\system32\\d3d11.dll: .*"n,b"')
 

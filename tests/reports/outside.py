@@ -63,6 +63,8 @@ class Outside(SubjectTest):
     def test_the_heap_of_the_tests_wine_cannot_land_on_the_shared_user_data(self):
         if subprocess.run(["setarch", "--addr-no-randomize", "true"], capture_output=True).returncode:
             self.skipTest("setarch is not allowed here")
+        if BACKEND.endswith("-x32"):
+            self.skipTest("a 32-bit heap begins far below that page")
         sandbox = self.sandbox()
         sandbox.start("stopped", env={"API": VULKAN_APIS[0]})
         self.assertTrue(sandbox.wait_until(lambda: "READY" in sandbox.output()), sandbox.output())
