@@ -115,7 +115,7 @@ static void gpu_destroy(struct gpu *gpu)
     if (gpu->device)
     {
         device_set_driver(gpu->device, NULL);
-        graveyard_empty(gpu);
+        graveyard_cleanup(gpu);
         monitor_cleanup(gpu);
         work_cleanup(gpu);
         commands_cleanup(gpu);

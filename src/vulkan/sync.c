@@ -14,7 +14,7 @@ static void really_destroy_semaphore(struct gpu *gpu, uint64_t semaphore)
 static void VKAPI_CALL destroy_semaphore(VkDevice handle, VkSemaphore semaphore,
                                          const VkAllocationCallbacks *allocator)
 {
-    graveyard_destroy(gpu_find(handle), really_destroy_semaphore, (uint64_t)semaphore);
+    graveyard_destroy_sync(gpu_find(handle), really_destroy_semaphore, (uint64_t)semaphore);
 }
 
 static void really_destroy_fence(struct gpu *gpu, uint64_t fence)
@@ -26,7 +26,7 @@ static void really_destroy_fence(struct gpu *gpu, uint64_t fence)
 static void VKAPI_CALL destroy_fence(VkDevice handle, VkFence fence,
                                      const VkAllocationCallbacks *allocator)
 {
-    graveyard_destroy(gpu_find(handle), really_destroy_fence, (uint64_t)fence);
+    graveyard_destroy_sync(gpu_find(handle), really_destroy_fence, (uint64_t)fence);
 }
 
 static VkResult VKAPI_CALL reset_fences(VkDevice handle, uint32_t count, const VkFence *fences)

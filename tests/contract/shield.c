@@ -50,6 +50,28 @@ TEST(nobody_is_told_before_short_work_has_ended, BOTH_APIS ON_LAVAPIPE " DRIVER=
     assert_int_equal(rig.gpu->running, 0);
 }
 
+/* Mesa's queue thread may not have come to the last present yet. */
+TEST(the_semaphores_of_a_lost_device_outlive_its_swap_chain, D3D11 ON_LAVAPIPE)
+{
+    const struct fault_device *gpu;
+    uint32_t frees;
+
+    rig_create(&rig, RIG_SWAPCHAIN);
+    rig_need_gpu(&rig);
+    assert_ok(rig_frame(&rig));
+    rig_settle(&rig);
+    rig_remove(&rig);
+    gpu = rig.gpu;
+    frees = faults->semaphore_frees;
+    RELEASE(rig.swapchain);
+    ID3D11DeviceContext_Flush(rig.d11.context);
+    Sleep(QUIET_MS);
+    assert_int_equal(faults->semaphore_frees, frees);
+    rig_destroy(&rig);
+    assert_soon(gpu->is_destroyed);
+    assert_true(faults->semaphore_frees > frees);
+}
+
 TEST(a_driver_whose_waits_never_end_blocks_nobody_and_keeps_its_objects,
      BOTH_APIS ON_LAVAPIPE " DRIVER=wedged")
 {

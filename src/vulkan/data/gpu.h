@@ -78,8 +78,8 @@ struct gpu
     uint64_t last_job;
     uint64_t usual_stall_ns, usual_since; /* the longest that recent, sound work was seen to run */
 
-    struct lock graveyard_lock; /* guards "graves" */
-    struct list graves;
+    struct lock graveyard_lock; /* guards the next two */
+    struct list graves, last_graves;
 
     struct lock stand_in_lock; /* guards "stand_ins"; nothing is called under it */
     struct list stand_ins;

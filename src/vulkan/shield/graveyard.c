@@ -13,21 +13,27 @@ struct grave
     uint64_t handle;
 };
 
-void graveyard_empty(struct gpu *gpu)
+static void empty(struct gpu *gpu, struct list *graves)
 {
     /* Held throughout, so that no later object overtakes these. Only Vulkan is called. */
     lock_acquire(&gpu->graveyard_lock);
-    LIST_FOR_EACH(grave, &gpu->graves, struct grave, node)
+    LIST_FOR_EACH(grave, graves, struct grave, node)
     {
         grave->destroy(gpu, grave->handle);
         free(grave);
     }
-    gpu->graves = (struct list){0};
+    *graves = (struct list){0};
     lock_release(&gpu->graveyard_lock);
 }
 
+void graveyard_cleanup(struct gpu *gpu)
+{
+    empty(gpu, &gpu->graves);
+    empty(gpu, &gpu->last_graves);
+}
+
 /* Without memory the object is leaked, which is safe. */
-static void bury(struct gpu *gpu, grave_function destroy, uint64_t handle)
+static void bury(struct gpu *gpu, struct list *graves, grave_function destroy, uint64_t handle)
 {
     struct grave *grave = calloc(1, sizeof(*grave));
 
@@ -35,7 +41,7 @@ static void bury(struct gpu *gpu, grave_function destroy, uint64_t handle)
         return;
     *grave = (struct grave){.destroy = destroy, .handle = handle};
     lock_acquire(&gpu->graveyard_lock);
-    list_append(&gpu->graves, &grave->node);
+    list_append(graves, &grave->node);
     lock_release(&gpu->graveyard_lock);
 }
 
@@ -45,12 +51,20 @@ void graveyard_destroy(struct gpu *gpu, grave_function destroy, uint64_t handle)
         return;
     if (drain_is_pending(gpu))
     {
-        bury(gpu, destroy, handle);
+        bury(gpu, &gpu->graves, destroy, handle);
         return;
     }
     if (gpu_is_removed(gpu))
-        graveyard_empty(gpu);
+        empty(gpu, &gpu->graves);
     destroy(gpu, handle);
+}
+
+void graveyard_destroy_sync(struct gpu *gpu, grave_function destroy, uint64_t handle)
+{
+    if (handle && !is_ghost(gpu, handle) && gpu_is_removed(gpu) && gpu->is_lost)
+        bury(gpu, &gpu->last_graves, destroy, handle);
+    else
+        graveyard_destroy(gpu, destroy, handle);
 }
 
 #define DEFINE(name)                                                           \
