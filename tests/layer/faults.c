@@ -7,6 +7,7 @@
 
 /* A real wait is cut this short, to notice a loss that comes in the middle of it. */
 #define POLL_NS 5000000
+#define PRESENT_PATIENCE_NS 2000000000
 
 /* Wine's performance counter is this clock in units of 100 ns. */
 static uint64_t now(void)
@@ -120,11 +121,28 @@ struct wait
     uint64_t present_id;
 };
 
+static bool forget_real_present(struct device *device, VkFence fence)
+{
+    bool was_known = false;
+
+    for (size_t i = 0; i < ARRAY_SIZE(device->real_present_fences); ++i)
+    {
+        VkFence expected = fence;
+
+        was_known |= atomic_compare_exchange_strong(&device->real_present_fences[i], &expected,
+                                                    VK_NULL_HANDLE);
+    }
+    return was_known;
+}
+
 /* The work runs on until it has been waited for, as long as that takes lavapipe. */
 static VkResult wait_when_over(const struct wait *wait, struct cover cover, uint64_t slice)
 {
     struct device *device = wait->device;
 
+    /* Whoever hears that a present has ended may destroy its fence, so that must be true. */
+    if (wait->fences && forget_real_present(device, wait->fences[0]))
+        device->WaitForFences(device->handle, 1, wait->fences, VK_TRUE, PRESENT_PATIENCE_NS);
     if (!cover.number)
         return answer_over(device);
     if (control->driver == DRIVER_WEDGED && work_of(device) != WORK_FINISHED)
@@ -149,6 +167,8 @@ static VkResult wait_once(const struct wait *wait, uint64_t slice)
         return wait_when_over(wait, cover, slice);
     if ((vr = wait->wait_really(wait, slice)) != VK_SUCCESS)
         return vr;
+    if (wait->fences)
+        forget_real_present(wait->device, wait->fences[0]);
     /* A value may have been submitted during the wait. */
     pending_end(wait->device, wait->semaphores ? wait->find_cover(wait) : cover);
     return vr;
@@ -502,15 +522,17 @@ static VkResult VKAPI_CALL fault_QueueBindSparse(VkQueue queue, uint32_t count,
                : vr;
 }
 
-static void note_present_fence(struct device *device, const VkPresentInfoKHR *info)
+static void note_present_fence(struct device *device, const VkPresentInfoKHR *info, bool is_real)
 {
     const VkSwapchainPresentFenceInfoEXT *fences = info->pNext;
+    const size_t slot = device->state->presents % ARRAY_SIZE(device->present_fences);
 
     while (fences && fences->sType != VK_STRUCTURE_TYPE_SWAPCHAIN_PRESENT_FENCE_INFO_EXT)
         fences = fences->pNext;
-    if (fences)
-        device->present_fences[device->state->presents % ARRAY_SIZE(device->present_fences)] =
-            fences->pFences[0];
+    if (fences && is_real)
+        device->real_present_fences[slot] = fences->pFences[0];
+    else if (fences)
+        device->present_fences[slot] = fences->pFences[0];
 }
 
 static VkResult VKAPI_CALL fault_QueuePresentKHR(VkQueue queue, const VkPresentInfoKHR *info)
@@ -525,8 +547,7 @@ static VkResult VKAPI_CALL fault_QueuePresentKHR(VkQueue queue, const VkPresentI
      * this call, as a real one does not. A backend may infer from its next image that it has. */
     is_real = !is_lost(device) && !device->has_swallowed_submit &&
               !(has_kernel && device->state->work == WORK_HANGS && device->state->hung_jobs);
-    if (!is_real)
-        note_present_fence(device, info);
+    note_present_fence(device, info, is_real);
     if (is_real && (vr = device->QueuePresentKHR(queue, info)) >= 0)
         pending_end(device, pending_for_all(device));
     pthread_mutex_unlock(&device->mutex);

@@ -69,8 +69,9 @@ struct device
     pthread_mutex_t mutex;      /* guards every queue */
     pthread_mutex_t list_mutex; /* guards the next two fields */
     struct list pending, buffers;
-    _Atomic uint64_t last_presented;    /* the number of the last submit before a present */
-    _Atomic VkFence present_fences[16]; /* of the last presents that were swallowed */
+    _Atomic uint64_t last_presented;         /* the number of the last submit before a present */
+    _Atomic VkFence present_fences[16];      /* of the last presents that were swallowed */
+    _Atomic VkFence real_present_fences[16]; /* of those that lavapipe took, until a wait */
     atomic_bool has_told, has_swallowed_submit, has_swallowed_present;
 };
 
