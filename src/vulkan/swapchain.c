@@ -2,6 +2,7 @@
 #include "base/settings.h"
 #include "vulkan/data/wrapper.h"
 #include "vulkan/detect/loss.h"
+#include "vulkan/shield/graveyard.h"
 #include "vulkan/shield/stand_in.h"
 #include "vulkan/shield/surfaces.h"
 #include "vulkan/wait.h"
@@ -85,7 +86,10 @@ static VkResult VKAPI_CALL present(VkQueue handle, const VkPresentInfoKHR *info)
     if (gpu->adapter.is_software && settings.hang_timeout_ms)
         wait_for_queue(queue);
     if (!gpu_is_removed(gpu))
+    {
+        graveyard_note_present(gpu, info);
         vr = gpu->vk.QueuePresentKHR(handle, info);
+    }
     queue_unlock_after_wait(queue);
 
     vr = gpu_check(gpu, vr, "vkQueuePresentKHR");

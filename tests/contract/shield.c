@@ -51,7 +51,7 @@ TEST(nobody_is_told_before_short_work_has_ended, BOTH_APIS ON_LAVAPIPE " DRIVER=
 }
 
 /* Mesa's queue thread may not have come to the last present yet. */
-TEST(the_semaphores_of_a_lost_device_outlive_its_swap_chain, D3D11 ON_LAVAPIPE)
+TEST(the_last_presents_semaphore_outlives_a_lost_devices_swap_chain, D3D11 ON_LAVAPIPE)
 {
     const struct fault_device *gpu;
     uint32_t frees;
@@ -62,14 +62,14 @@ TEST(the_semaphores_of_a_lost_device_outlive_its_swap_chain, D3D11 ON_LAVAPIPE)
     rig_settle(&rig);
     rig_remove(&rig);
     gpu = rig.gpu;
-    frees = faults->semaphore_frees;
+    frees = faults->presented_frees;
     RELEASE(rig.swapchain);
     ID3D11DeviceContext_Flush(rig.d11.context);
     Sleep(QUIET_MS);
-    assert_int_equal(faults->semaphore_frees, frees);
+    assert_int_equal(faults->presented_frees, frees);
     rig_destroy(&rig);
     assert_soon(gpu->is_destroyed);
-    assert_true(faults->semaphore_frees > frees);
+    assert_true(faults->presented_frees > frees);
 }
 
 TEST(a_driver_whose_waits_never_end_blocks_nobody_and_keeps_its_objects,

@@ -104,7 +104,7 @@ struct fault_control
     _Atomic uint32_t card_moves[FAULT_CARD_COUNT];
     _Atomic uint32_t newest_card; /* of the last device; the layer writes this */
     struct fault_device devices[FAULT_DEVICE_SLOTS];
-    _Atomic uint32_t semaphore_frees; /* the layer writes this */
+    _Atomic uint32_t presented_frees; /* of a last present's semaphore; the layer writes this */
 };
 
 _Static_assert(sizeof(struct fault_control) <= FAULT_FILE_SIZE, "the file holds the structure");

@@ -548,6 +548,8 @@ static VkResult VKAPI_CALL fault_QueuePresentKHR(VkQueue queue, const VkPresentI
     is_real = !is_lost(device) && !device->has_swallowed_submit &&
               !(has_kernel && device->state->work == WORK_HANGS && device->state->hung_jobs);
     note_present_fence(device, info, is_real);
+    if (is_real && info->waitSemaphoreCount)
+        device->presented_semaphore = info->pWaitSemaphores[0];
     if (is_real && (vr = device->QueuePresentKHR(queue, info)) >= 0)
         pending_end(device, pending_for_all(device));
     pthread_mutex_unlock(&device->mutex);

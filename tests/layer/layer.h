@@ -72,6 +72,7 @@ struct device
     _Atomic uint64_t last_presented;         /* the number of the last submit before a present */
     _Atomic VkFence present_fences[16];      /* of the last presents that were swallowed */
     _Atomic VkFence real_present_fences[16]; /* of those that lavapipe took, until a wait */
+    _Atomic VkSemaphore presented_semaphore;
     atomic_bool has_told, has_swallowed_submit, has_swallowed_present;
 };
 

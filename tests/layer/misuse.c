@@ -122,7 +122,7 @@ static void VKAPI_CALL checked_DestroySemaphore(VkDevice handle, VkSemaphore sem
                                                 const VkAllocationCallbacks *allocator)
 {
     check(pending_has_semaphore(device_of(handle), semaphore), "vkDestroySemaphore");
-    ++control->semaphore_frees;
+    control->presented_frees += semaphore && semaphore == device_of(handle)->presented_semaphore;
     device_of(handle)->DestroySemaphore(handle, semaphore, allocator);
 }
 

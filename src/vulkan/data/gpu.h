@@ -80,6 +80,9 @@ struct gpu
 
     struct lock graveyard_lock; /* guards the next two */
     struct list graves, last_graves;
+    /* The fences and semaphores of the last presents, as a ring. */
+    _Atomic uint64_t presented[32];
+    atomic_uint presented_count;
 
     struct lock stand_in_lock; /* guards "stand_ins"; nothing is called under it */
     struct list stand_ins;

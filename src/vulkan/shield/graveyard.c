@@ -59,9 +59,35 @@ void graveyard_destroy(struct gpu *gpu, grave_function destroy, uint64_t handle)
     destroy(gpu, handle);
 }
 
+static void note_presented(struct gpu *gpu, uint64_t handle)
+{
+    gpu->presented[gpu->presented_count++ % ARRAY_SIZE(gpu->presented)] = handle;
+}
+
+void graveyard_note_present(struct gpu *gpu, const VkPresentInfoKHR *info)
+{
+    const VkSwapchainPresentFenceInfoEXT *fences =
+        find_in_chain(info->pNext, VK_STRUCTURE_TYPE_SWAPCHAIN_PRESENT_FENCE_INFO_EXT);
+
+    for (uint32_t i = 0; i < info->waitSemaphoreCount; ++i)
+        note_presented(gpu, (uint64_t)info->pWaitSemaphores[i]);
+    for (uint32_t i = 0; fences && i < fences->swapchainCount; ++i)
+        note_presented(gpu, (uint64_t)fences->pFences[i]);
+}
+
+static bool was_presented(const struct gpu *gpu, uint64_t handle)
+{
+    for (size_t i = 0; i < ARRAY_SIZE(gpu->presented); ++i)
+    {
+        if (atomic_load(&gpu->presented[i]) == handle)
+            return true;
+    }
+    return false;
+}
+
 void graveyard_destroy_sync(struct gpu *gpu, grave_function destroy, uint64_t handle)
 {
-    if (handle && !is_ghost(gpu, handle) && gpu_is_removed(gpu) && gpu->is_lost)
+    if (handle && gpu_is_removed(gpu) && gpu->is_lost && was_presented(gpu, handle))
         bury(gpu, &gpu->last_graves, destroy, handle);
     else
         graveyard_destroy(gpu, destroy, handle);
