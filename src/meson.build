@@ -99,6 +99,7 @@ dll_sources = portable_sources + files(
   'vulkan/shield/reuse.c',
   'vulkan/shield/stand_in.c',
   'vulkan/shield/surfaces.c',
+  'vulkan/shield/thunks.c',
   'vulkan/swapchain.c',
   'vulkan/sync.c',
   'vulkan/tap.c',
@@ -109,7 +110,7 @@ precompiled_header = meson.current_source_dir() / 'pch/precompiled.h'
 # These cannot have the precompiled header before them.
 guids = static_library('guids', 'com/guids.c',
   include_directories: source_include, dependencies: header_deps)
-thunks = static_library('thunks', 'com/forward.S', 'exports/pass.S', 'vulkan/shield/commands.S',
+thunks = static_library('thunks', 'com/forward.S', 'exports/pass.S', 'vulkan/shield/thunks.S',
   include_directories: source_include)
 
 front_entry = static_library('front', 'exports/front.c', include_directories: source_include)

@@ -1,5 +1,5 @@
 /* The calls in which a driver asks the kernel for something. Any of them may be the first to meet a
- * pulled card, and from then on they succeed without the driver; see shield/ghosts.h. */
+ * pulled card. From then on most succeed without the driver; see shield/ghosts.h. */
 #include "vulkan/allocation.h"
 
 #include "vulkan/data/work.h"
@@ -21,9 +21,12 @@ static bool met_pull(struct gpu *gpu, VkResult vr, const char *call)
 /* Goes before a call that the driver would crash in, if it were the first to meet the pull. */
 static void look_first(struct gpu *gpu, enum fragile_call fragile, const char *call)
 {
-    if (gpu->device && gpu->adapter.traits->fragile_call == fragile && !gpu->is_muted &&
-        !gpu_reaches_kernel(gpu))
-        met_pull(gpu, VK_ERROR_UNKNOWN, call);
+    if (!gpu->device || gpu->adapter.traits->fragile_call != fragile || gpu->is_muted ||
+        gpu_reaches_kernel(gpu))
+        return;
+    gpu_suspect(gpu, call);
+    if (gpu_is_removed(gpu))
+        commands_mute(gpu);
 }
 
 /* The backend would go on to ask Wine for a ghost's handle. */

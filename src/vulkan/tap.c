@@ -4,9 +4,10 @@
 #include "base/log.h"
 #include "loader/modules.h"
 #include "vulkan/allocation.h"
+#include "vulkan/data/gpu.h"
 #include "vulkan/data/wrapper.h"
 #include "vulkan/pairing.h"
-#include "vulkan/shield/commands.h"
+#include "vulkan/shield/thunks.h"
 
 #include <string.h>
 
@@ -42,7 +43,7 @@ static PFN_vkVoidFunction wrap(const char *name, PFN_vkVoidFunction real)
 
     if (!strcmp(name, "vkEndCommandBuffer"))
         real = (PFN_vkVoidFunction)allocation_wrap_end((PFN_vkEndCommandBuffer)real);
-    if ((thunk = commands_thunk_for(name, real)))
+    if ((thunk = thunk_for(name, real)))
         return thunk;
     for (size_t i = 0; i < ARRAY_SIZE(tables); ++i)
     {

@@ -2,9 +2,9 @@
 
 #include "vulkan/data/wrapper.h"
 #include "vulkan/shield/graveyard.h"
+#include "vulkan/shield/thunks.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 struct pool
 {
@@ -25,73 +25,10 @@ struct buffer
     VkCommandBuffer stand_in;
 };
 
-atomic_uint guarded_buffer_counts[GUARD_BUCKETS];
-PFN_vkVoidFunction command_targets[COMMAND_THUNK_COUNT];
-
-/* Guards the next three variables, each gpu's pools, is_guarded and is_muted, and each pool's
- * buffers. Nothing is called under it. */
+/* Guards the next variable, each gpu's pools, is_guarded and is_muted, and each pool's buffers.
+ * Nothing is called under it. */
 static struct lock lock;
 static struct map buffers;
-static bool starts_recording[COMMAND_THUNK_COUNT];
-static size_t thunk_count;
-
-static atomic_uint *guard_count(uint64_t handle)
-{
-    return &guarded_buffer_counts[(size_t)handle >> 4 & (GUARD_BUCKETS - 1)];
-}
-
-static bool needs_thunk(const char *name)
-{
-    static const char *const beginnings[] = {
-        "vkBeginCommandBuffer",
-        "vkCmd",
-        "vkEndCommandBuffer",
-        "vkResetCommandBuffer",
-        /* These have the device first. */
-        "vkFlushMappedMemoryRanges",
-
-        "vkGetDescriptorEXT",
-        "vkGetImageViewAddress",
-        "vkGetImageViewHandle",
-        "vkImportSemaphore",
-        "vkInvalidateMappedMemoryRanges",
-        "vkLatencySleep",
-        "vkResetEvent",
-        "vkSetDebugUtilsObject",
-        "vkSetDeviceMemoryPriority",
-        "vkSetEvent",
-        "vkSignalSemaphore",
-        "vkUnmapMemory",
-    };
-
-    for (size_t i = 0; i < ARRAY_SIZE(beginnings); ++i)
-    {
-        if (name[2] == beginnings[i][2] && !strncmp(name, beginnings[i], strlen(beginnings[i])))
-            return true;
-    }
-    return false;
-}
-
-PFN_vkVoidFunction commands_thunk_for(const char *name, PFN_vkVoidFunction real)
-{
-    size_t i = 0;
-
-    if (!needs_thunk(name))
-        return NULL;
-    lock_acquire(&lock);
-    while (i < thunk_count && command_targets[i] != real)
-        ++i;
-    if (i == thunk_count && i < COMMAND_THUNK_COUNT)
-    {
-        command_targets[thunk_count++] = real;
-        starts_recording[i] =
-            !strcmp(name, "vkBeginCommandBuffer") || !strcmp(name, "vkResetCommandBuffer");
-    }
-    lock_release(&lock);
-    return i < COMMAND_THUNK_COUNT
-               ? (PFN_vkVoidFunction)(uintptr_t)&command_thunks[i * COMMAND_THUNK_SIZE]
-               : real;
-}
 
 /* The caller holds the lock. */
 static void guard(struct gpu *gpu)
@@ -102,7 +39,7 @@ static void guard(struct gpu *gpu)
     LIST_FOR_EACH(pool, &gpu->pool_list, struct pool, node)
     {
         LIST_FOR_EACH(buffer, &pool->buffers, struct buffer, node)
-            ++*guard_count(buffer->entry.key);
+            thunks_watch(buffer->entry.key);
     }
 }
 
@@ -120,7 +57,7 @@ void commands_mute(struct gpu *gpu)
     lock_acquire(&lock);
     guard(gpu);
     if (!gpu->is_muted)
-        ++*guard_count((uintptr_t)gpu->handle);
+        thunks_watch((uintptr_t)gpu->handle);
     gpu->is_muted = true;
     lock_release(&lock);
 }
@@ -174,7 +111,7 @@ static void renew_stand_in(struct buffer *buffer)
     buffer->stand_in = fresh;
 }
 
-static bool is_muted(const struct gpu *gpu)
+static bool must_drop_calls(const struct gpu *gpu)
 {
     return gpu_is_removed(gpu) && gpu->is_muted;
 }
@@ -187,11 +124,11 @@ VkCommandBuffer commands_redirect(VkCommandBuffer handle, uint32_t thunk)
     {
         const struct gpu *gpu = gpu_find((VkDevice)handle);
 
-        return gpu && is_muted(gpu) ? NULL : handle;
+        return gpu && must_drop_calls(gpu) ? NULL : handle;
     }
-    if (is_muted(buffer->gpu))
+    if (must_drop_calls(buffer->gpu))
         return NULL;
-    if (starts_recording[thunk] && must_keep_commands(buffer->gpu))
+    if (thunk_starts_recording(thunk) && must_keep_commands(buffer->gpu))
         renew_stand_in(buffer);
     return buffer->stand_in ? buffer->stand_in : handle;
 }
@@ -222,7 +159,7 @@ static VkCommandBuffer add_buffer(struct gpu *gpu, const VkCommandBufferAllocate
     map_insert(&buffers, &buffer->entry, (uintptr_t)handle);
     list_append(&pool->buffers, &buffer->node);
     if (gpu->is_guarded)
-        ++*guard_count(buffer->entry.key);
+        thunks_watch(buffer->entry.key);
     return handle;
 }
 
@@ -252,7 +189,7 @@ VkResult commands_add_ghosts(struct gpu *gpu, const VkCommandBufferAllocateInfo 
 static void drop_buffer(struct buffer *buffer)
 {
     if (buffer->gpu->is_guarded)
-        --*guard_count(buffer->entry.key);
+        thunks_unwatch(buffer->entry.key);
     map_remove(&buffers, &buffer->entry);
     list_remove(&buffer->pool->buffers, &buffer->node);
     free(buffer);
@@ -274,7 +211,7 @@ void commands_cleanup(struct gpu *gpu)
         drop_pool(gpu, pool);
     lock_release(&lock);
     if (gpu->is_muted)
-        --*guard_count((uintptr_t)gpu->handle);
+        thunks_unwatch((uintptr_t)gpu->handle);
 }
 
 /* A buffer that must be kept goes with its pool. */

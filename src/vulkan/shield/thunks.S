@@ -1,5 +1,5 @@
-/* The thunks that commands.h describes. */
-#include "vulkan/shield/commands.h"
+/* The thunks that thunks.h describes. */
+#include "vulkan/shield/thunks.h"
 
     .text
 
@@ -9,14 +9,13 @@
 #define ADDRESS(name) name(%rip)
 #define POINTER_SIZE 8
 
-/* Jumps to label 1 if the command buffer, the first argument, may be a guarded one. */
+/* Leaves the zero flag set unless the first argument may be a watched handle. */
 .macro filter
     mov %ecx, %eax
-    and $(GUARD_BUCKETS - 1) << 4, %eax
+    and $(WATCH_BUCKETS - 1) << 4, %eax
     shr $2, %eax
-    lea guarded_buffer_counts(%rip), %r10
+    lea watch_counts(%rip), %r10
     cmpl $0, (%r10, %rax)
-    jne 1f
 .endm
 
 /* eax is the thunk's number. The first four arguments are in registers, and some are floats. */
@@ -46,7 +45,7 @@ redirect:
     movq 64(%rsp), %xmm2
     movq 72(%rsp), %xmm3
     mov 80(%rsp), %rax
-    lea command_targets(%rip), %r10
+    lea thunk_targets(%rip), %r10
     mov (%r10, %rax, 8), %rax
     add $104, %rsp
     rex.W jmp *%rax
@@ -60,10 +59,9 @@ redirect:
 
 .macro filter
     mov 4(%esp), %eax
-    and $(GUARD_BUCKETS - 1) << 4, %eax
+    and $(WATCH_BUCKETS - 1) << 4, %eax
     shr $2, %eax
-    cmpl $0, _guarded_buffer_counts(%eax)
-    jne 1f
+    cmpl $0, _watch_counts(%eax)
 .endm
 
 /* eax is the thunk's number. All arguments are on the stack. */
@@ -75,19 +73,22 @@ redirect:
     add $8, %esp
     mov %eax, 8(%esp)
     pop %eax
-    jmp *_command_targets(, %eax, 4)
+    jmp *_thunk_targets(, %eax, 4)
 
 #endif
 
-    .globl SYMBOL(command_thunks)
-    .balign COMMAND_THUNK_SIZE
-SYMBOL(command_thunks):
+    .globl SYMBOL(thunk_code)
+    .balign THUNK_SIZE
+SYMBOL(thunk_code):
     .set number, 0
-    .rept COMMAND_THUNK_COUNT
-    filter
-    jmp *ADDRESS(command_targets + POINTER_SIZE * number)
-1:  mov $number, %eax
+    .rept THUNK_COUNT
+    cmpl $0, ADDRESS(watch_total)
+    jne 2f
+1:  jmp *ADDRESS(thunk_targets + POINTER_SIZE * number)
+2:  filter
+    je 1b
+    mov $number, %eax
     jmp redirect
-    .balign COMMAND_THUNK_SIZE
+    .balign THUNK_SIZE
     .set number, number + 1
     .endr
