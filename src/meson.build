@@ -153,6 +153,8 @@ foreach name : ['d3dloss', 'd3d11', 'd3d12', 'dxgi']
     vs_module_defs: def,
     include_directories: [public_include, source_include],
     dependencies: is_front ? [] : header_deps + cc.find_library('ntdll'),
+    # By default, gcc reaches each variable of another file through a pointer.
+    c_args: arch == 'x64' ? '-mcmodel=small' : [],
     c_pch: is_front ? [] : precompiled_header,
     link_with: is_front ? import_libraries['d3dloss'] : [],
     link_whole: is_front ? front_entry : [guids, thunks],

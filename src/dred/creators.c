@@ -18,8 +18,8 @@ static struct hook_set breadcrumb_set, page_fault_set;
 #define QUEUE lists_adopt_queue(dred, *a1)
 #define BREADCRUMB_CREATORS(X) \
     X(ID3D12Device, CreateCommandQueue, QUEUE, const D3D12_COMMAND_QUEUE_DESC *, OUT_OBJECT) \
-    X(ID3D12Device, CreateCommandAllocator, trail_label_user(dred, *a1), D3D12_COMMAND_LIST_TYPE, \
-      OUT_OBJECT) \
+    X(ID3D12Device, CreateCommandAllocator, trail_label_allocator(dred, *a1), \
+      D3D12_COMMAND_LIST_TYPE, OUT_OBJECT) \
     X(ID3D12Device, CreateCommandList, LIST(true), UINT, D3D12_COMMAND_LIST_TYPE, \
       ID3D12CommandAllocator *, ID3D12PipelineState *, OUT_OBJECT) \
     X(ID3D12Device4, CreateCommandList1, LIST(false), UINT, D3D12_COMMAND_LIST_TYPE, \

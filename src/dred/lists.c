@@ -11,20 +11,29 @@ static struct hook_set list_set, queue_set;
 
 #define REAL(iface) ORIGINALS(list_set, List, iface)
 
-static inline struct trail *find_open(const List *iface)
+static struct trail *find_open(const List *iface)
 {
     struct trail *trail = trail_find(iface);
 
     return trail && trail->open ? trail : NULL;
 }
 
-#define DEFINE_DRAW(since, method, op, ...)                                            \
-    static void STDMETHODCALLTYPE hook_##method(List *iface, PARAMETERS(__VA_ARGS__))  \
-    {                                                                                  \
-        struct trail *trail = find_open(iface);                                        \
-        if (trail)                                                                     \
-            trail_add_draw(trail, op);                                                 \
-        (trail ? trail->methods : REAL(iface))->method(iface, ARGUMENTS(__VA_ARGS__)); \
+#define DEFINE_DRAW(since, method, op, ...)                                                        \
+    static __attribute__((noinline)) void STDMETHODCALLTYPE slow_##method(List *iface,             \
+                                                                          PARAMETERS(__VA_ARGS__)) \
+    {                                                                                              \
+        struct trail *trail = find_open(iface);                                                    \
+        if (trail)                                                                                 \
+            trail_add_draw(trail, op);                                                             \
+        REAL(iface)->method(iface, ARGUMENTS(__VA_ARGS__));                                        \
+    }                                                                                              \
+    static void STDMETHODCALLTYPE hook_##method(List *iface, PARAMETERS(__VA_ARGS__))              \
+    {                                                                                              \
+        struct trail *trail = trail_find_cached(iface);                                            \
+        if (UNLIKELY(!trail || !trail_try_add_draw(trail, op)))                                    \
+            slow_##method(iface, ARGUMENTS(__VA_ARGS__));                                          \
+        else                                                                                       \
+            trail->methods->method(iface, ARGUMENTS(__VA_ARGS__));                                 \
     }
 DRAWS(DEFINE_DRAW)
 
@@ -142,7 +151,7 @@ static struct hook_set list_set = HOOK_SET(list_hooks);
 static void STDMETHODCALLTYPE execute_lists(ID3D12CommandQueue *iface, UINT count,
                                             ID3D12CommandList *const *lists)
 {
-    struct label *queue = label_find((IUnknown *)iface);
+    struct label *queue = trail_find_queue(iface);
 
     for (UINT i = 0; queue && lists && i < count; ++i)
     {
@@ -185,6 +194,9 @@ void lists_adopt_list(struct dred *dred, IUnknown *object, bool is_open)
 
 void lists_adopt_queue(struct dred *dred, IUnknown *object)
 {
-    if (SUCCEEDED(vtable_patch_as(&queue_set, object, &IID_ID3D12CommandQueue)))
-        trail_label_user(dred, object);
+    ID3D12CommandQueue *iface =
+        (ID3D12CommandQueue *)peek_interface(object, &IID_ID3D12CommandQueue);
+
+    if (iface && SUCCEEDED(vtable_patch(&queue_set, iface)))
+        trail_label_queue(dred, iface);
 }

@@ -14,8 +14,7 @@ static size_t bytes_of(const struct recording *recording)
            recording->text_capacity;
 }
 
-/* Doubles an array until it holds "needed" items. Returns the new one, or null and keeps the old.
- */
+/* Doubles an array until it holds "needed" items. Null leaves the old one as it is. */
 static void *grow(struct recording *recording, void *old, uint32_t *capacity, uint32_t needed,
                   size_t item_size)
 {
@@ -39,8 +38,19 @@ static void *grow(struct recording *recording, void *old, uint32_t *capacity, ui
     return array;
 }
 
+static bool reserve_history(struct recording *recording, uint32_t count)
+{
+    uint8_t *history =
+        grow(recording, recording->history, &recording->capacity, MIN(count, HISTORY_SIZE), 1);
+
+    if (history)
+        recording->history = history;
+    return history;
+}
+
 struct recording *recording_begin(struct dred *dred, struct recording *old)
 {
+    const uint32_t likely_count = old ? old->count : 1;
     struct recording *recording = old;
 
     if (!old || old->references > 1)
@@ -56,9 +66,10 @@ struct recording *recording_begin(struct dred *dred, struct recording *old)
         }
         recording->dred = dred;
         recording->references = 1;
+        reserve_history(recording, likely_count);
     }
-    recording->count = recording->context_count = recording->text_size = recording->unkept_events =
-        0;
+    recording->count = recording->context_count = 0;
+    recording->text_size = recording->unkept_events = 0;
     recording->is_broken = false;
     recording->open_event = NO_EVENT;
     recording_add(recording, OP_BEGIN_COMMAND_LIST);
@@ -83,25 +94,32 @@ void recording_unref(struct recording *recording)
     free(recording);
 }
 
-void recording_add_slowly(struct recording *recording, uint8_t op)
+void recording_add(struct recording *recording, uint8_t op)
 {
-    if (!recording->is_broken && recording->count < HISTORY_SIZE)
-    {
-        uint8_t *history =
-            grow(recording, recording->history, &recording->capacity, recording->count + 1, 1);
-
-        if (history)
-            recording->history = history;
-        else
-            recording->is_broken = true;
-    }
+    if (!recording->is_broken && !reserve_history(recording, recording->count + 1))
+        recording->is_broken = true;
     if (recording->count == CELL_FINISHED - 1)
         recording->is_broken = true;
     else if (!recording->is_broken)
         recording->history[recording->count++ % HISTORY_SIZE] = op;
 }
 
-static bool make_room(struct recording *recording, uint32_t size)
+struct history_room recording_lend_room(const struct recording *recording, uint32_t end)
+{
+    end = MIN(end, recording->capacity);
+    if (recording->count >= end)
+        return (struct history_room){0};
+    return (struct history_room){recording->history + recording->count, recording->history + end};
+}
+
+void recording_take_back(struct recording *recording, struct history_room *room)
+{
+    if (room->next)
+        recording->count = (uint32_t)(room->next - recording->history);
+    *room = (struct history_room){0};
+}
+
+static bool reserve_text(struct recording *recording, uint32_t size)
 {
     struct context *contexts;
     char *texts;
@@ -122,7 +140,7 @@ void recording_add_text(struct recording *recording, const char *text, bool is_e
 {
     const uint32_t size = (uint32_t)strlen(text) + 1, index = recording->count - 1;
 
-    if (recording->unkept_events || !make_room(recording, size))
+    if (recording->unkept_events || !reserve_text(recording, size))
     {
         recording->unkept_events += is_event;
         return;

@@ -46,15 +46,18 @@ struct recording *recording_begin(struct dred *dred, struct recording *old);
 struct recording *recording_ref(struct recording *recording);
 void recording_unref(struct recording *recording);
 
-void recording_add_slowly(struct recording *recording, uint8_t op);
+void recording_add(struct recording *recording, uint8_t op);
 
-static inline void recording_add(struct recording *recording, uint8_t op)
+/* A part of the history that its holder fills with operations by itself. It may be empty. */
+struct history_room
 {
-    if (UNLIKELY(recording->count >= recording->capacity))
-        recording_add_slowly(recording, op);
-    else
-        recording->history[recording->count++] = op;
-}
+    uint8_t *next, *end;
+};
+
+/* For operations up to the index "end", at most. Nothing else may be added until the room has been
+ * given back, which counts what is in it and leaves it empty. */
+struct history_room recording_lend_room(const struct recording *recording, uint32_t end);
+void recording_take_back(struct recording *recording, struct history_room *room);
 
 /* These two are about the operation that was added last. */
 void recording_add_text(struct recording *recording, const char *text, bool is_event);

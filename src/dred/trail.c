@@ -1,26 +1,31 @@
 #include "dred/trail.h"
 
+#include "base/directory.h"
 #include "dred/executions.h"
 #include "dred/marker.h"
 
 #include <stdlib.h>
 
 /* A count costs about as much as a draw. So where it may lie between draws, the first few in a row
- * get one each, as those of a full-screen pass do, and the rest one for each group. */
+ * get one each, as those of a full-screen pass do, and the rest one for each group. In a long run
+ * the groups grow. */
 #define SINGLY_COUNTED_DRAWS 8
-#define DRAWS_IN_A_GROUP 64
+#define SMALLEST_GROUP 64
 
 _Atomic(struct trail *) trail_cache[TRAIL_CACHE_SIZE];
+static struct directory queues;
 
 /* Guards the next two variables. Nothing is called under it. */
 static struct lock lock;
 static struct map trails;
 static struct trail *spares;
 
-struct trail *trail_search(const List *iface)
+struct trail *trail_find(const List *iface)
 {
-    struct trail *trail;
+    struct trail *trail = trail_find_cached(iface);
 
+    if (trail)
+        return trail;
     lock_acquire(&lock);
     trail = MAP_FIND(&trails, (uintptr_t)iface, struct trail, entry);
     lock_release(&lock);
@@ -48,6 +53,7 @@ static void cleanup(struct label *label)
 {
     struct trail *trail = CONTAINER_OF(label, struct trail, label);
 
+    trail_end_draws(trail);
     lock_acquire(&label->dred->lock);
     if (trail->recording)
         recording_unref(trail->recording);
@@ -94,28 +100,54 @@ static void free_label(struct label *label)
     free(label);
 }
 
-void trail_label_user(struct dred *dred, IUnknown *object)
+/* Null without memory. */
+static struct label *label_user(struct dred *dred, IUnknown *object,
+                                void (*on_end)(struct label *label))
 {
     struct label *label = calloc(1, sizeof(*label));
 
     if (!label)
-        return;
-    *label = (struct label){.cleanup = leave_counters, .free = free_label};
+        return NULL;
+    *label = (struct label){.cleanup = on_end, .free = free_label};
     counters_add_user(&dred->counters, &dred->lock, dred->iface);
-    label_attach(label, dred, object);
+    return label_attach(label, dred, object) ? label : NULL;
+}
+
+void trail_label_allocator(struct dred *dred, IUnknown *object)
+{
+    label_user(dred, object, leave_counters);
+}
+
+static void forget_queue(struct label *label)
+{
+    directory_remove(&queues, label);
+    leave_counters(label);
+}
+
+void trail_label_queue(struct dred *dred, ID3D12CommandQueue *iface)
+{
+    struct label *label = label_user(dred, (IUnknown *)iface, forget_queue);
+
+    if (label)
+        directory_add(&queues, iface, label);
+}
+
+struct label *trail_find_queue(const ID3D12CommandQueue *iface)
+{
+    return directory_find(&queues, iface);
 }
 
 void trail_begin(struct trail *trail)
 {
     struct dred *dred = trail->label.dred;
 
+    trail_end_draws(trail);
     lock_acquire(&dred->lock);
     executions_retire(dred);
     trail->open = trail->recording = recording_begin(dred, trail->recording);
     lock_release(&dred->lock);
     trail->written = 0;
     trail->is_in_render_pass = trail->is_suspending = trail->has_batched_work = false;
-    trail_end_draws(trail);
 }
 
 /* vkd3d-proton records a marker ahead of its batch of copies or builds, and the batch only then. */
@@ -152,7 +184,8 @@ static void add_counted(struct trail *trail, uint8_t op)
 
 void trail_end_draws(struct trail *trail)
 {
-    trail->uncounted_draws = trail->draws_in_a_row = 0;
+    recording_take_back(trail->open, &trail->room);
+    trail->group_end = 0;
 }
 
 void trail_add_work(struct trail *trail, uint8_t op)
@@ -163,17 +196,33 @@ void trail_add_work(struct trail *trail, uint8_t op)
         op != D3D12_AUTO_BREADCRUMB_OP_DISPATCH && op != D3D12_AUTO_BREADCRUMB_OP_RESOURCEBARRIER;
 }
 
-void trail_add_counted_draw(struct trail *trail, uint8_t op)
+static uint32_t group_size(uint32_t draws_before)
 {
-    const struct dred *dred = trail->label.dred;
+    return draws_before < SINGLY_COUNTED_DRAWS ? 1 : MAX(SMALLEST_GROUP, draws_before / 4);
+}
+
+static void begin_group(struct trail *trail, uint8_t op)
+{
+    const uint32_t index = trail->open->count;
 
     add_counted(trail, op);
-    if (dred->features.markers_only)
+    if (trail->label.dred->features.markers_only)
         return;
-    if (!dred->counters.is_pipelined)
-        trail->uncounted_draws = UINT32_MAX;
-    else if (++trail->draws_in_a_row >= SINGLY_COUNTED_DRAWS)
-        trail->uncounted_draws = DRAWS_IN_A_GROUP - 1;
+    if (!trail->group_end)
+        trail->first_draw = index;
+    trail->group_end = trail->label.dred->counters.is_pipelined
+                           ? index + group_size(index - trail->first_draw)
+                           : UINT32_MAX;
+}
+
+void trail_add_draw(struct trail *trail, uint8_t op)
+{
+    recording_take_back(trail->open, &trail->room);
+    if (trail->open->count < trail->group_end)
+        recording_add(trail->open, op);
+    else
+        begin_group(trail, op);
+    trail->room = recording_lend_room(trail->open, trail->group_end);
 }
 
 /* These make no work, so the count that covers them is written before the next that does. */
@@ -206,6 +255,7 @@ void trail_begin_render_pass(struct trail *trail, D3D12_RENDER_PASS_FLAGS flags)
 /* A list that is closed inside a render pass is invalid, and never runs. */
 void trail_close(struct trail *trail)
 {
+    trail_end_draws(trail);
     if (!trail->is_in_render_pass && !trail->is_suspending)
         write_value(trail, CELL_FINISHED);
     trail->open = NULL;
