@@ -30,10 +30,13 @@ static void keep_a_removed_device(void)
 
 TEST(draws, "")
 {
+    /* DRED lets go of a list's record once the GPU has written its last count. */
+    faults->kernel.runs_packets = getenv("D3DLOSS_DRED") != NULL;
     if (getenv("BESIDE_REMOVED"))
         keep_a_removed_device();
     rig_create(&rig, RIG_SWAPCHAIN);
     rig.api->listen(&rig, create_event());
     scene_create(&scene, &rig);
     measure("draws", frame, 2, 101);
+    assert_int_equal(scene.failed_calls, 0);
 }

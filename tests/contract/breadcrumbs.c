@@ -182,6 +182,74 @@ TEST(a_draw_is_placed_to_the_draws_between_two_events, HANGS)
     assert_int_equal(*await_hang()->pLastBreadcrumbValue, 3);
 }
 
+/* The simulated kernel follows the driver's packets as far as the draw of this size. */
+#define ENDLESS_SIZE 3000
+
+TEST(on_radv_a_draw_is_placed_to_itself_or_its_group, ON_RADV " GUILTY=1|8|9|72|73|1000|70000")
+{
+    const UINT guilty = setting_number("GUILTY", 0);
+    const D3D12_AUTO_BREADCRUMB_NODE1 *node;
+
+    faults->kernel.runs_packets = true;
+    faults->kernel.endless_size = ENDLESS_SIZE;
+    faults->kernel.timeout_ms = 200;
+    prepare_draws();
+    for (UINT draw = 1; draw <= guilty + 100; ++draw)
+        LIST(DrawInstanced, draw == guilty ? ENDLESS_SIZE : 3, 1, 0, 0);
+    dred_execute(&rig);
+    node = await_hang();
+    assert_int_equal(node->BreadcrumbCount, guilty + 101);
+    assert_null(node->pNext);
+    if (!setting_is("TEST_DIRECT3D", "dxvk"))
+        assert_int_equal(*node->pLastBreadcrumbValue, 1);
+    else if (guilty <= 73)
+        assert_int_equal(*node->pLastBreadcrumbValue, guilty == 72 ? 9 : guilty);
+    else
+        assert_in_range(*node->pLastBreadcrumbValue, guilty - guilty / 5, guilty);
+}
+
+TEST(on_radv_the_count_names_a_dispatch_and_finished_lists_are_gone, ON_RADV)
+{
+    const D3D12_AUTO_BREADCRUMB_NODE1 *node;
+
+    faults->kernel.runs_packets = true;
+    faults->kernel.endless_size = ENDLESS_SIZE;
+    faults->kernel.timeout_ms = 200;
+    start();
+    dred_begin(&rig);
+    dred_clear(&rig);
+    dred_dispatch(&slow, false);
+    LIST(Dispatch, ENDLESS_SIZE, 1, 1);
+    dred_dispatch(&slow, false);
+    dred_execute(&rig);
+    node = await_hang();
+    ASSERT_HISTORY(node, OP(CLEARRENDERTARGETVIEW), OP(DISPATCH), OP(DISPATCH), OP(DISPATCH));
+    assert_int_equal(*node->pLastBreadcrumbValue, 3);
+    assert_null(node->pNext);
+}
+
+TEST(the_history_keeps_the_kind_of_each_draw, D3D12 ON_LAVAPIPE " COUNT=63|64|5000|70000")
+{
+    const UINT count = setting_number("COUNT", 0);
+    const D3D12_AUTO_BREADCRUMB_NODE1 *node;
+
+    prepare_draws();
+    for (UINT i = 1; i <= count; ++i)
+    {
+        if (i % 7)
+            LIST(DrawInstanced, 0, 0, 0, 0);
+        else
+            LIST(DrawIndexedInstanced, 0, 0, 0, 0, 0);
+    }
+    dred_block_queue(&rig);
+    dred_execute(&rig);
+    node = remove_now();
+    assert_int_equal(node->BreadcrumbCount, count + 1);
+    for (UINT i = count - MIN(count, 65536) + 1; i <= count; ++i)
+        assert_int_equal(node->pCommandHistory[i % 65536],
+                         i % 7 ? OP(DRAWINSTANCED) : OP(DRAWINDEXEDINSTANCED));
+}
+
 TEST(counts_between_draws_leave_the_picture_as_it_is, D3D12 ON_LAVAPIPE)
 {
     const D3D12_RECT corner = {0, 0, 1, 1}, elsewhere = {8, 8, 9, 9};

@@ -2,7 +2,6 @@
  * allocation, and reports the fault there. */
 #include "harness/dred.h"
 
-#define ON_RADV D3D12 " ONLY_ON=radv D3DLOSS_DRED=1"
 #define SIZE (64 << 20)
 
 static struct rig rig;

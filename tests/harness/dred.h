@@ -8,6 +8,7 @@
 #define ON D3D12_DRED_ENABLEMENT_FORCED_ON
 /* For a case whose work really runs, and never ends. */
 #define HANGS D3D12 ON_LAVAPIPE " LP_NUM_THREADS=1 D3DLOSS_HANG_TIMEOUT=1500"
+#define ON_RADV D3D12 " ONLY_ON=radv D3DLOSS_DRED=1"
 
 typedef ID3D12DeviceRemovedExtendedDataSettings2 Settings;
 typedef ID3D12DeviceRemovedExtendedData2 Data;

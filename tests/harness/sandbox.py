@@ -27,7 +27,7 @@ EXIT_SKIPPED = 77
 FAULT_FILE_SIZE = 8192
 FAULT_OFFSETS = {"lose_all": 0, "hang_all": 4, "device_count": 48, "process": 52,
                  "kernel_hangs": 92, "kernel_timeout_ms": 96, "kernel_ioctls": 120,
-                 "card_a_moves": 164, "newest_card": 172}
+                 "card_a_moves": 172, "newest_card": 180}
 
 
 @dataclass

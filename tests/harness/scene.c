@@ -32,7 +32,13 @@ static void create11(struct scene *scene)
     RELEASE(pixel);
 }
 
-static HRESULT frame11(const struct scene *scene, unsigned int draws)
+static HRESULT note(struct scene *scene, HRESULT hr)
+{
+    scene->failed_calls += FAILED(hr);
+    return hr;
+}
+
+static HRESULT frame11(struct scene *scene, unsigned int draws)
 {
     ID3D11DeviceContext *context = scene->rig->d11.context;
 
@@ -40,8 +46,8 @@ static HRESULT frame11(const struct scene *scene, unsigned int draws)
     {
         D3D11_MAPPED_SUBRESOURCE mapped;
 
-        if (SUCCEEDED(ID3D11DeviceContext_Map(context, scene->constants11, 0,
-                                              D3D11_MAP_WRITE_DISCARD, 0, &mapped)))
+        if (SUCCEEDED(note(scene, ID3D11DeviceContext_Map(context, scene->constants11, 0,
+                                                          D3D11_MAP_WRITE_DISCARD, 0, &mapped))))
         {
             memset(mapped.pData, (int)draw, 64);
             ID3D11DeviceContext_Unmap(context, scene->constants11, 0);
@@ -66,7 +72,7 @@ static void create12(struct scene *scene)
     assert_ok(ID3D12Resource_Map(scene->constants12, 0, NULL, (void **)&scene->mapped12));
 }
 
-static HRESULT frame12(const struct scene *scene, unsigned int draws)
+static HRESULT frame12(struct scene *scene, unsigned int draws)
 {
     struct rig12 *d = &scene->rig->d12;
     const size_t slot = (size_t)(d->value % SCENE_FRAMES_IN_FLIGHT);
@@ -87,10 +93,10 @@ static HRESULT frame12(const struct scene *scene, unsigned int draws)
         ID3D12GraphicsCommandList_SetGraphicsRootConstantBufferView(d->list, 0, address + offset);
         ID3D12GraphicsCommandList_DrawInstanced(d->list, 3, 1, 0, 0);
     }
-    assert_ok_or_removed(ID3D12GraphicsCommandList_Close(d->list));
+    assert_ok_or_removed(note(scene, ID3D12GraphicsCommandList_Close(d->list)));
     ID3D12CommandQueue_ExecuteCommandLists(d->queue, 1, (ID3D12CommandList **)&d->list);
     hr = IDXGISwapChain1_Present(scene->rig->swapchain, 0, 0);
-    assert_ok_or_removed(ID3D12CommandQueue_Signal(d->queue, d->fence, ++d->value));
+    assert_ok_or_removed(note(scene, ID3D12CommandQueue_Signal(d->queue, d->fence, ++d->value)));
     return hr;
 }
 

@@ -14,6 +14,7 @@ struct scene
     struct triangle triangle;
     ID3D12Resource *constants12;
     BYTE *mapped12;
+    unsigned int failed_calls; /* other than Present */
 };
 
 void scene_create(struct scene *scene, struct rig *rig);

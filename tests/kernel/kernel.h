@@ -1,6 +1,6 @@
 /* As much of Linux's amdgpu and nouveau as Mesa's radv and NVK need to meet a GPU reset. It is
- * preloaded in front of mesa-drm-shim, which provides the render node and the memory. No command
- * is executed: a job only takes time.
+ * preloaded in front of mesa-drm-shim, which provides the render node and the memory. A job only
+ * takes time, other than what packets.h describes.
  *
  * As in Linux, a job that is killed signals its fence like any other, and no wait tells of that.
  * Only the next submit to the same ring fails.
@@ -15,6 +15,7 @@
 
 /* What a handler returns for an ioctl that is the shim's. Otherwise it is 0 or -errno. */
 #define PASS_ON 1
+#define AMDGPU_ADDRESS_MASK 0xffffffffffff
 #define NEVER INT64_MAX
 #define USER_POINTER(type, address) ((type *)(uintptr_t)(address))
 

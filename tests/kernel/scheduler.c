@@ -34,6 +34,7 @@ struct job
     struct fence dependency;
     int64_t submit_time, length;
     bool has_commands, hangs;
+    struct packets packets; /* none once they have run */
 };
 
 static struct context *contexts[MAX_CONTEXTS];
@@ -157,6 +158,11 @@ enum refusal ring_submit(struct ring *ring, bool has_commands, struct fence *fen
     return REFUSAL_NONE;
 }
 
+void ring_set_packets(struct ring *ring, struct packets packets)
+{
+    CONTAINER_OF(ring->jobs.last, struct job, node)->packets = packets;
+}
+
 static void end_first_job(struct ring *ring, int64_t time)
 {
     struct job *job = CONTAINER_OF(ring->jobs.first, struct job, node);
@@ -202,7 +208,15 @@ static void kill_ring(struct ring *ring)
     ++control->kernel.kills;
 }
 
-/* Ends the ring's first job if its time has come, and otherwise returns that time. */
+static bool run_packets(struct job *job)
+{
+    const bool has_ended = packets_run(&job->packets);
+
+    job->packets.count = 0;
+    return has_ended;
+}
+
+/* Moves the ring's first job on if its time has come, and otherwise returns that time. */
 static int64_t advance_ring(struct ring *ring, int64_t now)
 {
     struct job *job = CONTAINER_OF(ring->jobs.first, struct job, node);
@@ -216,7 +230,14 @@ static int64_t advance_ring(struct ring *ring, int64_t now)
         if ((end = start_of(ring, job) + (hangs ? time_to_kill(ring, job) : job->length)) > now)
             return end;
         if (hangs)
+        {
             kill_ring(ring);
+        }
+        else if (!run_packets(job))
+        {
+            job->hangs = true;
+            return 0;
+        }
     }
     end_first_job(ring, end);
     return 0;

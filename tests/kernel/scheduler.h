@@ -2,7 +2,7 @@
  * what has happened since the last. */
 #pragma once
 
-#include "kernel.h"
+#include "packets.h"
 
 #define MAX_FENCE_RINGS 12
 
@@ -39,6 +39,8 @@ uint32_t context_create(void);
 struct ring *context_ring(uint32_t context, enum engine engine, uint32_t index);
 /* Queues a job behind "fence", which then becomes the job's own. */
 enum refusal ring_submit(struct ring *ring, bool has_commands, struct fence *fence);
+/* For the job that was queued last. They run as it ends. */
+void ring_set_packets(struct ring *ring, struct packets packets);
 
 /* Returns when it has to be called again, if anyone waits. */
 int64_t scheduler_advance(void);

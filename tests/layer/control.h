@@ -68,6 +68,8 @@ struct fault_kernel
     _Atomic uint64_t fault_address;   /* 0 for the usual one */
     _Atomic uint32_t is_unplugged;    /* every ioctl fails */
     _Atomic uint32_t unplug_at_ioctl; /* sets that; 0 for never */
+    _Atomic uint32_t runs_packets;    /* on amdgpu; set it before the device is made */
+    _Atomic uint32_t endless_size; /* a packet with so many vertices or groups hangs; 0 for none */
 };
 
 struct fault_control
@@ -111,5 +113,5 @@ _Static_assert(sizeof(struct fault_control) <= FAULT_FILE_SIZE, "the file holds 
 _Static_assert(offsetof(struct fault_control, device_count) == 48 &&
                    offsetof(struct fault_control, kernel.hangs) == 92 &&
                    offsetof(struct fault_control, kernel.ioctls) == 120 &&
-                   offsetof(struct fault_control, card_moves) == 164,
+                   offsetof(struct fault_control, card_moves) == 172,
                "harness/sandbox.py has these offsets");
