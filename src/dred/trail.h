@@ -70,7 +70,7 @@ void trail_close(struct trail *trail);
  * can pass its arguments on where they are. */
 static inline bool trail_try_add_draw(struct trail *trail, uint8_t op)
 {
-    if (trail->room.next == trail->room.end)
+    if (trail->room.next >= trail->room.end)
         return false;
     *trail->room.next++ = op;
     return true;
