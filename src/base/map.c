@@ -10,8 +10,7 @@ static struct map_entry **bucket_of(struct map *map, uint64_t key)
 {
     if (!map->buckets)
         return &map->chain;
-    /* Keys are mostly aligned pointers. The upper half of this product depends on all their bits.
-     */
+    /* Keys are mostly aligned pointers. This product's upper half depends on all their bits. */
     return &map->buckets[(size_t)((key * UINT64_C(0x9e3779b97f4a7c15)) >> 32) & map->mask];
 }
 

@@ -57,8 +57,7 @@ struct device *binding_make_device(struct device *paired, const char *api, const
 HRESULT binding_add_fence(IUnknown *parent, IUnknown *fence, const IID *iid,
                           struct hook_set *hooks);
 
-/* Takes what the backend's GetDeviceRemovedReason said, in "call", and gives the program's answer.
- */
+/* Takes the backend's removal reason, as seen in "call", and gives the program's. */
 HRESULT binding_merge_reason(const struct binding *binding, HRESULT reason, const char *call);
 HRESULT binding_register_event(struct binding *binding, HANDLE event, DWORD *cookie);
 /* The result of a registration. */

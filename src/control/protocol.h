@@ -10,8 +10,7 @@
 
 /* Takes the Windows process id. */
 #define CONTROL_BLOCK_NAME L"Global\\d3dloss-1-%lu"
-/* Takes the same. A program of release 0.1.0 has no such event, and looks at the block by itself.
- */
+/* Takes the same. Release 0.1.0 has no such event, and looks at the block by itself. */
 #define CONTROL_EVENT_NAME L"Global\\d3dloss-1-%lu-wake"
 /* A client holds this mutex for the whole of a request. */
 #define CONTROL_MUTEX_NAME L"Global\\d3dloss-1"

@@ -44,8 +44,7 @@ static IUnknown *_Atomic *find_removed_device(IUnknown *object, size_t word_coun
 DEFINE_FINISH(EndDraw)
 DEFINE_FINISH(Flush)
 
-/* A factory makes a device for its first render target and keeps it. Without one it makes another.
- */
+/* A factory keeps the device of its first render target. Without one it makes another. */
 static void drop_removed_device(ID2D1Factory *factory)
 {
     IUnknown *_Atomic *word = find_removed_device((IUnknown *)factory, FACTORY_WORDS);

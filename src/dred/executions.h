@@ -20,7 +20,6 @@ struct execution
 void executions_add(struct dred *dred, const struct execution *model);
 /* Forgets the finished ones that are cheap to find. */
 void executions_retire(struct dred *dred);
-/* Reads the counters for the last time, and keeps only the unfinished ones whose history is whole.
- */
+/* Reads the counters a last time, and keeps only the unfinished ones whose history is whole. */
 void executions_freeze(struct dred *dred);
 void executions_clear(struct dred *dred);

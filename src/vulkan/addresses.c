@@ -4,8 +4,7 @@
 
 #include "vulkan/data/gpu.h"
 
-/* Guards "watches". The driver may call us under a lock of its own, so nothing is called under it.
- */
+/* Guards "watches". The driver may call us under its own lock, so nothing is called under it. */
 static struct lock lock;
 static struct list watches;
 

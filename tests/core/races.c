@@ -1,6 +1,5 @@
 /* Threads that use, release and remove one device all at once. A seed fixes what each thread does
- * and where it stumbles; the rest is up to the scheduler. TEST_SEED and TEST_ROUNDS choose a run.
- */
+ * and where it stumbles; the scheduler does the rest. TEST_SEED and TEST_ROUNDS choose a run. */
 #include "case.h"
 #include "fakes.h"
 

@@ -97,8 +97,7 @@ HRESULT rig_read(struct rig *rig);
 /* Presents if there is a swap chain, draws and reads. Returns the first failure. */
 HRESULT rig_frame(struct rig *rig);
 
-/* Returns when the GPU has nothing left to do, even of a backend that presents on its own thread.
- */
+/* Returns when the GPU is idle, even with a backend that presents on its own thread. */
 void rig_settle(struct rig *rig);
 /* Asks to be told of removal, in the API's documented way. Returns the event. */
 HANDLE rig_listen(struct rig *rig);

@@ -61,8 +61,7 @@ static void draw(struct rig *rig)
     const struct rig11 *d = &rig->d11;
 
     ID3D11DeviceContext_ClearRenderTargetView(d->context, d->view, colour);
-    /* Wine 10's Vulkan renderer misreads a cleared target that goes straight to a staging texture.
-     */
+    /* Wine 10's Vulkan renderer misreads a cleared target copied straight to a staging texture. */
     ID3D11DeviceContext_CopyResource(d->context, (ID3D11Resource *)d->copy,
                                      (ID3D11Resource *)d->target);
     ID3D11DeviceContext_CopyResource(d->context, (ID3D11Resource *)d->staging,

@@ -1,5 +1,4 @@
-/* A triangle that covers the rig's Direct3D 12 target in white, if its constants begin with ones.
- */
+/* A triangle that fills the rig's Direct3D 12 target in white, if its constants begin with ones. */
 #pragma once
 
 #include "harness/rig.h"

@@ -35,8 +35,7 @@ BOOL WINAPI DllMain(HINSTANCE module, DWORD reason, void *reserved)
 
 #define NEXT(dll, name) ((__typeof__(name) *)system_export(dll, #name))
 
-/* Wine's dxgi.dll calls this in whichever module is named d3d11.dll, and does not check for null.
- */
+/* Wine's dxgi.dll calls this in whichever module is named d3d11.dll, with no check for null. */
 HRESULT WINAPI D3D11CoreRegisterLayers(void);
 
 HRESULT WINAPI D3D11CoreRegisterLayers(void)

@@ -1,7 +1,6 @@
 /* With FAULT_CARDS set, the two copies of lavapipe are cards in PCI slots. As in Mesa, an instance
  * lists those that were there when it was made, for ever. A device can still be made on one that
- * has left since, and is lost from the start. With the value "unlisted", sysfs knows neither slot.
- */
+ * has left since, and is lost from the start. With "unlisted", sysfs knows neither slot. */
 #include "layer.h"
 
 #include <stdio.h>

@@ -45,8 +45,7 @@ static uint32_t run_script(struct rig *rig, HANDLE event, uint32_t lose_at)
         {
             if (frame == 1 || frame == 2)
                 load_submit(&loads[frame - 1], rig, 512, 20);
-            /* A backend may keep its Vulkan swap chain unless the window or the interval changes.
-             */
+            /* A backend may keep its Vulkan swap chain unless the window or interval changes. */
             if (frame == 2)
             {
                 MoveWindow(rig->window, 0, 0, ++width % 2 ? 170 : 160, 120, FALSE);

@@ -1,6 +1,5 @@
-/* A proxy that, like ReShade, gives the program wrappers of its devices, but the
- * backend's own resources. It also has a class whose object is no IUnknown, as vkd3d-proton does.
- */
+/* A proxy that, like ReShade, gives the program wrappers of its devices, but the backend's own
+ * resources. It also has a class whose object is no IUnknown, as vkd3d-proton does. */
 #include "com/direct3d.h"
 #include "com/forward.h"
 

@@ -238,8 +238,7 @@ TEST(stopped, DRIVEN)
     rig_hang(&rig);
     Sleep(100);
     print_message("READY\n");
-    /* The test stops us here for longer than the timeout, and makes this file as it lets us go on.
-     */
+    /* The test stops us here past the timeout, and makes this file as it lets us go on. */
     while (GetFileAttributesW(L"continued") == INVALID_FILE_ATTRIBUTES)
         Sleep(10);
     Sleep(QUIET_MS);

@@ -1,5 +1,4 @@
-/* Finds, in the files and the overrides, what keeps d3dloss from working, and says how to fix it.
- */
+/* Finds the files and overrides that keep d3dloss from working, and says how to fix them. */
 #pragma once
 
 #include "cli/doctor/trial.h"

@@ -121,8 +121,7 @@ static bool write_placeholder(const char *front, const char *path)
     return is_done;
 }
 
-/* Our overrides would wake a DXVK that lies unused, so the front gets what Wine would have loaded.
- */
+/* Our overrides would wake an unused DXVK, so the front gets what Wine would have loaded. */
 static bool save_original(const struct slot *slot, const char *front, enum fate fate)
 {
     struct file_name target = {""};

@@ -37,7 +37,6 @@ bool session_next(DIR *listing, struct session *session);
 
 /* False if no runner listens. */
 bool session_send(const struct session *session, const struct session_request *request);
-/* Passes the order on to the game's process of this id, or to all for 0. False if no reply comes.
- */
+/* Passes the order to the game's process of this id, or to all for 0. False if no reply comes. */
 bool session_ask(const struct session *session, uint32_t pid, const struct control_order *order,
                  struct reply *reply);

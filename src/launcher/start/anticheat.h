@@ -3,6 +3,5 @@
 
 #include "launcher/start/invocation.h"
 
-/* False, having said why, if the files of one lie around the game and the user has not allowed it.
- */
+/* False, having said why, if one lies around the game and the user has not allowed it. */
 bool anticheat_allows(const struct invocation *invocation);

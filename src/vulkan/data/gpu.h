@@ -2,8 +2,7 @@
  *
  * Locks, in the order of taking: gpu.monitor_lock, gpu.graveyard_lock, queue.lock, the device's
  * lock, gpu.work_lock. So nothing that may remove the device, or wait for its removal, is called
- * under the last.
- */
+ * under the last. */
 #pragma once
 
 #include "base/directory.h"
