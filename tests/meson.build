@@ -33,8 +33,8 @@ patcher_dep = declare_dependency(
     '../src/loader/patch.c', include_directories: source_include),
   dependencies: cc.find_library('ntdll'))
 
-# Every test speaks TAP through harness/tap.py. Those of the suite "once" need no backend, and a
-# plain scripts/test leaves out those of "slow".
+# Every test speaks TAP through harness/tap.py. Those of the suite "once" run on the first backend
+# that draws, and a plain scripts/test leaves out those of "slow".
 test_options = {
   'env': {
     'TEST_BUILD': meson.project_build_root(),
