@@ -118,7 +118,7 @@ static bool run_buffer(struct stream stream)
     const uint32_t endless_size = control->kernel.endless_size;
     struct stream caller = {0};
 
-    while (stream.next < stream.end || caller.next < caller.end)
+    while (stream.next < stream.end || caller.next)
     {
         const uint32_t *body;
         uint32_t header;
@@ -127,6 +127,7 @@ static bool run_buffer(struct stream stream)
         {
             stream = caller;
             caller = (struct stream){0};
+            continue;
         }
         header = *stream.next;
         body = stream.next + 1;
