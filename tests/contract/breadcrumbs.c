@@ -185,14 +185,19 @@ TEST(a_draw_is_placed_to_the_draws_between_two_events, HANGS)
 /* The simulated kernel follows the driver's packets as far as the draw of this size. */
 #define ENDLESS_SIZE 3000
 
+static void follow_packets(void)
+{
+    faults->kernel.runs_packets = true;
+    faults->kernel.endless_size = ENDLESS_SIZE;
+    faults->kernel.timeout_ms = 200;
+}
+
 TEST(on_radv_a_draw_is_placed_to_itself_or_its_group, ON_RADV " GUILTY=1|8|9|72|73|1000|70000")
 {
     const UINT guilty = setting_number("GUILTY", 0);
     const D3D12_AUTO_BREADCRUMB_NODE1 *node;
 
-    faults->kernel.runs_packets = true;
-    faults->kernel.endless_size = ENDLESS_SIZE;
-    faults->kernel.timeout_ms = 200;
+    follow_packets();
     prepare_draws();
     for (UINT draw = 1; draw <= guilty + 100; ++draw)
         LIST(DrawInstanced, draw == guilty ? ENDLESS_SIZE : 3, 1, 0, 0);
@@ -212,9 +217,7 @@ TEST(on_radv_the_count_names_a_dispatch_and_finished_lists_are_gone, ON_RADV)
 {
     const D3D12_AUTO_BREADCRUMB_NODE1 *node;
 
-    faults->kernel.runs_packets = true;
-    faults->kernel.endless_size = ENDLESS_SIZE;
-    faults->kernel.timeout_ms = 200;
+    follow_packets();
     start();
     dred_begin(&rig);
     dred_clear(&rig);
